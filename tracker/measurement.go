@@ -1,0 +1,186 @@
+package tracker
+
+import (
+	"fmt"
+	"math"
+	"unicode/utf8"
+)
+
+// MaxNameLength is the longest id, sensor name or label, in bytes.
+const MaxNameLength = 128
+
+// DefaultSensor names the sensor of a measurement that has none, and the entry
+// of [Config.Sensors] that serves every sensor that is not named there.
+const DefaultSensor = "default"
+
+// maxMetres bounds every length. It is far past the Moon, and keeps the
+// filters' products of squares finite.
+const maxMetres = 1e10
+
+// Times stay within the years 1700 to 2250, so that adding a timeout to one
+// cannot overflow.
+const (
+	minTime = -8_520_336_000e9
+	maxTime = 8_835_955_200e9
+)
+
+// A Frame says what the three numbers of a position mean.
+type Frame uint8
+
+// The frames. The zero Frame means that there is no position.
+const (
+	Geodetic Frame = iota + 1 // latitude, longitude in WGS-84 degrees; altitude in metres
+	Flat                      // east, north, up in metres
+	Polar                     // slant range in metres; azimuth clockwise from north, elevation in degrees
+)
+
+// Fields is a set of the optional parts of a [Measurement].
+type Fields uint8
+
+// The optional parts of a measurement.
+const (
+	HasVertical  Fields = 1 << iota // Position[2]: alt, z or elevation
+	HasRangeRate                    // RangeRate
+	HasSpeed                        // Speed
+	HasCourse                       // Course
+	HasSigma                        // Sigma
+)
+
+// A Measurement is one position report or radar plot.
+type Measurement struct {
+	Time   int64  // Unix nanoseconds
+	ID     string // the target's own name; empty for a plot
+	Sensor string // empty means DefaultSensor
+	Label  string // a short name to show, passed on to the track
+
+	Frame       Frame  // of Position
+	SensorFrame Frame  // of SensorPosition: Geodetic, Flat, or zero to use the configured site
+	Has         Fields // which optional numbers are present
+
+	Position       [3]float64
+	Speed          float64    // m/s
+	Course         float64    // degrees clockwise from north
+	Sigma          float64    // this fix's error, metres on each horizontal axis
+	RangeRate      float64    // m/s, positive away from the sensor
+	SensorPosition [3]float64 // where the sensor was at Time
+}
+
+// A FieldError names the field of a measurement that cannot be used, and why.
+type FieldError struct {
+	Field  string // as spelled in JSON and CSV
+	Reason string
+}
+
+func (e *FieldError) Error() string { return e.Field + ": " + e.Reason }
+
+// Validate returns a [*FieldError] if m cannot reach a track: a position that
+// is missing, out of range or not finite, an optional number that is not
+// finite, a sigma that is not positive, or a name that is too long or not UTF-8.
+// A finite speed or course that no target could have is no error: the tracker
+// ignores it and uses the position.
+func (m *Measurement) Validate() error {
+	if m.Time < minTime || m.Time > maxTime {
+		return &FieldError{"time", "outside the years 1700 to 2250"}
+	}
+	if err := checkName("id", m.ID); err != nil {
+		return err
+	}
+	if err := checkName("sensor", m.Sensor); err != nil {
+		return err
+	}
+	if err := checkName("label", m.Label); err != nil {
+		return err
+	}
+	if m.Frame < Geodetic || m.Frame > Polar {
+		return &FieldError{"position", "missing: give lat and lon, x and y, or range and azimuth"}
+	}
+	if err := checkPosition("", m.Frame, &m.Position, m.Has&HasVertical != 0); err != nil {
+		return err
+	}
+	if m.SensorFrame > Flat {
+		return &FieldError{"sensor position", "must be sensor_lat and sensor_lon, or sensor_x and sensor_y"}
+	}
+	if m.SensorFrame != 0 {
+		if err := checkPosition("sensor_", m.SensorFrame, &m.SensorPosition, true); err != nil {
+			return err
+		}
+	}
+	return m.checkOptional()
+}
+
+func (m *Measurement) checkOptional() error {
+	switch {
+	case m.Has&HasSigma != 0 && !(m.Sigma > 0 && m.Sigma <= maxMetres):
+		return &FieldError{"sigma", fmt.Sprintf("%v is not a positive number of metres", m.Sigma)}
+	case m.Has&HasSpeed != 0 && !finite(m.Speed):
+		return notFinite("speed", m.Speed)
+	case m.Has&HasCourse != 0 && !finite(m.Course):
+		return notFinite("course", m.Course)
+	case m.Has&HasRangeRate != 0 && !(math.Abs(m.RangeRate) <= maxMetres):
+		return outside("range_rate", m.RangeRate, -maxMetres, maxMetres)
+	}
+	return nil
+}
+
+type coordinate struct {
+	name     string
+	min, max float64
+}
+
+var coordinates = [...][3]coordinate{
+	Geodetic: {{"lat", -90, 90}, {"lon", -180, 360}, {"alt", -maxMetres, maxMetres}},
+	Flat:     {{"x", -maxMetres, maxMetres}, {"y", -maxMetres, maxMetres}, {"z", -maxMetres, maxMetres}},
+	Polar:    {{"range", 0, maxMetres}, {"azimuth", -720, 720}, {"elevation", -90, 90}},
+}
+
+func checkPosition(prefix string, f Frame, p *[3]float64, vertical bool) error {
+	n := 2
+	if vertical {
+		n = 3
+	}
+	for i := range n {
+		if c := &coordinates[f][i]; !(p[i] >= c.min && p[i] <= c.max) {
+			return outside(prefix+c.name, p[i], c.min, c.max)
+		}
+	}
+	return nil
+}
+
+func checkName(field, name string) error {
+	if len(name) > MaxNameLength {
+		return &FieldError{field, fmt.Sprintf("%d bytes long; the limit is %d", len(name), MaxNameLength)}
+	}
+	if name != "" && !utf8.ValidString(name) {
+		return &FieldError{field, "not UTF-8 text"}
+	}
+	return nil
+}
+
+func finite(v float64) bool { return v-v == 0 }
+
+func notFinite(field string, v float64) error {
+	return &FieldError{field, fmt.Sprintf("%v is not a finite number", v)}
+}
+
+func outside(field string, v, lo, hi float64) error {
+	if !finite(v) {
+		return notFinite(field, v)
+	}
+	return &FieldError{field, fmt.Sprintf("%v is outside %v to %v", v, lo, hi)}
+}
+
+// sensorName is the name under which m's sensor is configured and counted.
+func (m *Measurement) sensorName() string {
+	if m.Sensor == "" {
+		return DefaultSensor
+	}
+	return m.Sensor
+}
+
+// targetName is the name of the track that an identified measurement feeds.
+func (m *Measurement) targetName() string {
+	if m.ID == "" {
+		return m.sensorName()
+	}
+	return m.ID
+}
