@@ -1,0 +1,42 @@
+package main
+
+import (
+	"github.com/spf13/cobra"
+
+	"github.com/trackline/trackline/cmd/trackline/internal/config"
+)
+
+func init() { register(newConfigCommand) }
+
+// A configFlag is the --config of one command.
+type configFlag struct{ path string }
+
+func addConfigFlag(cmd *cobra.Command) *configFlag {
+	f := &configFlag{}
+	cmd.Flags().StringVarP(&f.path, "config", "c", "", "YAML configuration `file`; \"trackline config show\" lists its keys")
+	// It fails only for a flag that does not exist.
+	_ = cmd.MarkFlagFilename("config", "yaml", "yml")
+	return f
+}
+
+// load reads and checks the file. With no --config it returns the zero
+// configuration, which works.
+func (f *configFlag) load() (config.File, error) {
+	if f.path == "" {
+		return config.File{}, nil
+	}
+	file, err := config.Load(f.path)
+	if err != nil {
+		return file, usageError{err}
+	}
+	return file, nil
+}
+
+func newConfigCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:     "config",
+		Short:   "Show the configuration, or change that of a running system",
+		Example: "  trackline config show > trackline.yaml\n  trackline config apply --config trackline.yaml",
+	}
+	return cmd
+}
