@@ -1,6 +1,8 @@
 package main
 
 import (
+	"io"
+
 	"github.com/spf13/cobra"
 
 	"github.com/trackline/trackline/cmd/trackline/internal/config"
@@ -37,6 +39,28 @@ func newConfigCommand() *cobra.Command {
 		Use:     "config",
 		Short:   "Show the configuration, or change that of a running system",
 		Example: "  trackline config show > trackline.yaml\n  trackline config apply --config trackline.yaml",
+	}
+	cmd.AddCommand(newConfigShowCommand())
+	return cmd
+}
+
+func newConfigShowCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "show",
+		Short: "Print the whole configuration, with defaults and comments",
+		Long: `Print every key with its value and meaning. The result is itself a configuration
+file. With --config it checks that file, and shows its values.`,
+		Example: "  trackline config show > trackline.yaml\n  trackline config show --config radar.yaml",
+		Args:    cobra.NoArgs,
+	}
+	settings := addConfigFlag(cmd)
+	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
+		file, err := settings.load()
+		if err != nil {
+			return err
+		}
+		_, err = io.WriteString(cmd.OutOrStdout(), config.Show(file))
+		return err
 	}
 	return cmd
 }

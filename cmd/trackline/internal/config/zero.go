@@ -12,8 +12,9 @@ const noProcessNoise = 1e-40
 // acceptZero reports whether the key may be written as 0, and gives v the value
 // that means so.
 func acceptZero(key string, v reflect.Value) bool {
-	switch key[strings.LastIndexByte(key, '.')+1:] {
-	case "lateness", "min_information", "x", "y", "z", "lat", "lon", "alt":
+	name := key[strings.LastIndexByte(key, '.')+1:]
+	switch name {
+	case "x", "y", "z", "lat", "lon", "alt":
 		return true
 	case "clutter_per_scan", "clutter_density": // the estimate then finds that there is none
 		return true
@@ -21,5 +22,7 @@ func acceptZero(key string, v reflect.Value) bool {
 		v.SetFloat(noProcessNoise)
 		return true
 	}
-	return false
+	return zeroIsDefault(name)
 }
+
+func zeroIsDefault(name string) bool { return name == "lateness" || name == "min_information" }
