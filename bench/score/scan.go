@@ -1,0 +1,97 @@
+package score
+
+import (
+	"math"
+	"slices"
+)
+
+// longestHold is the gap, in a track's usual intervals, across which its last
+// update still stands. A feed loses fixes without the track being lost.
+const longestHold = 3.5
+
+// A report is the update of a track that stands at a scan.
+type report struct {
+	*history
+	sample *sample
+}
+
+// A pair is a track and a target closer than the cut-off, by their places in a scan.
+type pair struct {
+	track, target int
+	error         point
+}
+
+// A scan is the targets and tracks of one time.
+type scan struct {
+	time    int64
+	targets []*history
+	tracks  []report
+	near    []pair // all that could be paired, by track
+	pairs   []pair // the best choice of them
+
+	grid grid
+}
+
+// gather finds what is there at a time.
+func (s *scan) gather(now int64, held bool, targets, tracks *sweep) {
+	s.time, s.targets, s.tracks = now, s.targets[:0], s.tracks[:0]
+	truth := targets.advance(now)
+	// At one of the truth's own times, a target with no row is not there.
+	listed := func(h *history) bool { return h.samples[h.latest(now)].time == now }
+	asListed := !held && slices.ContainsFunc(truth, listed)
+	for _, h := range truth {
+		if now <= h.last() && (!asListed || listed(h)) {
+			s.targets = append(s.targets, h)
+		}
+	}
+	for _, h := range tracks.advance(now) {
+		i := h.latest(now)
+		if u := &h.samples[i]; u.counts && (u.time == now || held && h.stands(i, now)) {
+			s.tracks = append(s.tracks, report{h, u})
+		}
+	}
+}
+
+// stands reports whether sample i of a track, its latest, still holds at a time.
+func (h *history) stands(i int, now int64) bool {
+	usual, at := float64(h.interval), h.samples[i].time
+	if i+1 < len(h.samples) && float64(h.samples[i+1].time-at) <= longestHold*usual {
+		return true
+	}
+	return float64(now-at) < 0.9*usual // short of the next scan, even if that comes early
+}
+
+// pair chooses the pairs for which GOSPA is least.
+func (s *scan) pair(cutoff float64) {
+	s.near = s.near[:0]
+	s.grid.fill(s.targets, s.time, cutoff+s.drift())
+	for i, r := range s.tracks {
+		for j := range s.grid.around(r.sample.at) {
+			if e := r.sample.at.minus(s.targets[j].at(r.sample.time)); e.squared() < cutoff*cutoff {
+				s.near = append(s.near, pair{i, j, e})
+			}
+		}
+	}
+	s.assign(cutoff)
+}
+
+// drift returns the farthest that any target has been, since the oldest report,
+// from where it is now.
+func (s *scan) drift() float64 {
+	oldest := s.time
+	for _, r := range s.tracks {
+		oldest = min(oldest, r.sample.time)
+	}
+	if oldest == s.time {
+		return 0
+	}
+	var most float64
+	for _, h := range s.targets {
+		now := h.at(s.time)
+		most = max(most, h.at(oldest).minus(now).squared())
+		for _, p := range h.samples[h.latest(oldest)+1 : h.latest(s.time)+1] {
+			most = max(most, p.at.minus(now).squared())
+		}
+	}
+	return math.Sqrt(most)
+}
