@@ -2,6 +2,7 @@ package score
 
 import (
 	"cmp"
+	"math"
 	"slices"
 	"strings"
 )
@@ -11,6 +12,17 @@ type point [3]float64
 
 func (p point) minus(q point) point { return point{p[0] - q[0], p[1] - q[1], p[2] - q[2]} }
 func (p point) squared() float64    { return p[0]*p[0] + p[1]*p[1] + p[2]*p[2] }
+
+// groundAxes returns the two axes that lie most nearly along the ground at p.
+func (p point) groundAxes() (int, int) {
+	switch x, y, z := math.Abs(p[0]), math.Abs(p[1]), math.Abs(p[2]); {
+	case z == 0 || z >= max(x, y):
+		return 0, 1
+	case x > y:
+		return 1, 2
+	}
+	return 0, 2
+}
 
 type sample struct {
 	time    int64 // Unix microseconds

@@ -3,6 +3,8 @@ package score
 import (
 	"math"
 	"slices"
+
+	"github.com/trackline/trackline/gating"
 )
 
 // longestHold is the gap, in a track's usual intervals, across which its last
@@ -29,7 +31,8 @@ type scan struct {
 	near    []pair // all that could be paired, by track
 	pairs   []pair // the best choice of them
 
-	grid grid
+	gate   gating.Gate
+	solver gating.Solver
 }
 
 // gather finds what is there at a time.
@@ -63,16 +66,43 @@ func (h *history) stands(i int, now int64) bool {
 
 // pair chooses the pairs for which GOSPA is least.
 func (s *scan) pair(cutoff float64) {
-	s.near = s.near[:0]
-	s.grid.fill(s.targets, s.time, cutoff+s.drift())
-	for i, r := range s.tracks {
-		for j := range s.grid.around(r.sample.at) {
-			if e := r.sample.at.minus(s.targets[j].at(r.sample.time)); e.squared() < cutoff*cutoff {
-				s.near = append(s.near, pair{i, j, e})
-			}
+	s.near, s.pairs = s.near[:0], s.pairs[:0]
+	candidates := s.candidates(cutoff + s.drift())
+	near := candidates[:0]
+	for _, c := range candidates {
+		u := s.tracks[c.Track].sample
+		e := u.at.minus(s.targets[c.Plot].at(u.time))
+		// A pair saves c² - d² of GOSPA², and the solver finds the greatest
+		// product of weights. The factor keeps them below its limit of 1e12.
+		if saving := 1 - e.squared()/(cutoff*cutoff); saving > 0 {
+			c.Weight = math.Exp(25 * saving)
+			near, s.near = append(near, c), append(s.near, pair{int(c.Track), int(c.Plot), e})
 		}
 	}
-	s.assign(cutoff)
+	for i, chosen := range s.solver.Assign(nil, near) {
+		if chosen {
+			s.pairs = append(s.pairs, s.near[i])
+		}
+	}
+}
+
+// candidates returns each track and target within reach of each other, and
+// some more: it looks along two of the three axes.
+func (s *scan) candidates(reach float64) []gating.Pair {
+	if len(s.tracks) == 0 {
+		return nil
+	}
+	x, y := s.tracks[0].sample.at.groundAxes()
+	tracks, targets := make([]gating.Ellipse, len(s.tracks)), make([]gating.Ellipse, len(s.targets))
+	half := reach * reach / 2
+	for i, r := range s.tracks {
+		tracks[i] = gating.Ellipse{X: r.sample.at[x], Y: r.sample.at[y], XX: half, YY: half}
+	}
+	for i, h := range s.targets {
+		p := h.at(s.time)
+		targets[i] = gating.Ellipse{X: p[x], Y: p[y], XX: half, YY: half}
+	}
+	return s.gate.Pairs(nil, tracks, targets, 1.001) // the caller's test is the exact one
 }
 
 // drift returns the farthest that any target has been, since the oldest report,
