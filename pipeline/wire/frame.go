@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"iter"
 	"slices"
 )
 
@@ -66,6 +67,19 @@ func SplitFrame(data []byte) (f Frame, rest []byte, err error) {
 	}
 	f.Body = data[:size:size]
 	return f, data[size:], nil
+}
+
+// Frames yields the frames of a message. An error is the last thing yielded.
+func Frames(data []byte) iter.Seq2[Frame, error] {
+	return func(yield func(Frame, error) bool) {
+		for len(data) > 0 {
+			f, rest, err := SplitFrame(data)
+			if !yield(f, err) {
+				return
+			}
+			data = rest
+		}
+	}
 }
 
 // ReadFrame reads the next frame of a stream into f, reusing the memory of
