@@ -39,6 +39,8 @@ type Options struct {
 	// Date is the UTC midnight of the first day of a recording that has only
 	// times of day. Zero means that the user gave none.
 	Date time.Time
+	// Zone is that of times which name none. Nil means that the user gave none.
+	Zone *time.Location
 	// Now is the clock of a live feed, and nil for a recording.
 	Now func() time.Time
 	// Note tells the user how the input was read, or warns. It is never nil.
@@ -46,6 +48,9 @@ type Options struct {
 	// Skip counts a sound record that is left out, such as a sentence with no
 	// fix, under one of a few fixed reasons. It is never nil.
 	Skip func(reason string)
+	// Mend counts a record that is used after a correction, under one of a few
+	// fixed reasons. It is never nil.
+	Mend func(reason string)
 }
 
 // A RecordError reports one damaged record. Reading goes on after it.

@@ -1,0 +1,228 @@
+package table
+
+import (
+	"bytes"
+	"errors"
+	"io"
+
+	"github.com/trackline/trackline/pipeline/feed/internal/format"
+	"github.com/trackline/trackline/pipeline/internal/field"
+	"github.com/trackline/trackline/pipeline/internal/jsonscan"
+	"github.com/trackline/trackline/tracker"
+)
+
+// A jsonDecoder streams the objects of JSON lines, of an array, or of the arrays
+// inside a larger document, each flattened to a row.
+type jsonDecoder struct {
+	converter
+	window window
+	flat   flattener
+
+	inArray bool      // at the top
+	holders []*holder // the objects whose arrays are being read, outermost first
+	broken  bool      // the last record had bad syntax, and has yet to be passed
+	planned int       // how many columns the plan knew
+}
+
+// A holder is an object with an array of records in it. Its values from before
+// the array are those of each record too.
+type holder struct {
+	object, records *key
+	cells           [][]byte
+}
+
+func newJSON(r io.Reader, s Settings, o format.Options) *jsonDecoder {
+	d := &jsonDecoder{window: window{src: r}}
+	d.converter = newConverter(s, o, &d.window)
+	d.fromJSON = true
+	return d
+}
+
+// opensJSON reports whether text begins with an object, or an array of them.
+func opensJSON(text []byte) bool {
+	text = bytes.TrimLeft(text, "[ \t\r\n")
+	return len(text) > 0 && text[0] == '{'
+}
+
+func detectJSON(head []byte) int {
+	for isComment(head) {
+		_, head, _ = bytes.Cut(head, []byte("\n"))
+	}
+	switch first, rest, _ := bytes.Cut(head, []byte("\n")); {
+	case opensJSON(head) && bytes.ContainsRune(head, '}'): // a whole record, so that gpsd has had its chance
+		return 60
+	case opensJSON(head), string(bytes.TrimSpace(head)) == "[]", bytes.HasPrefix(head, []byte("[[")):
+		return 10
+	case bytes.HasSuffix(bytes.TrimSpace(first), []byte("}")) && opensJSON(rest) && bytes.ContainsRune(rest, '}'):
+		return 60 // joined in mid-line
+	}
+	return 0
+}
+
+// Next implements [format.Decoder].
+func (d *jsonDecoder) Next(m *tracker.Measurement) error {
+	for {
+		if d.broken {
+			d.resume()
+		}
+		c, more := d.skipSeparators()
+		if !more {
+			return d.end()
+		}
+		d.line = d.window.line + 1
+		whole, err := d.step(c)
+		if whole {
+			if err = d.read(m); err == nil {
+				return nil
+			}
+		}
+		if err != nil && !errors.Is(err, errSkipped) {
+			return d.placed(err)
+		}
+	}
+}
+
+// skipSeparators returns the first byte that is not space or a comma.
+func (d *jsonDecoder) skipSeparators() (c byte, more bool) {
+	for w := &d.window; w.pos < len(w.buf) || w.fill(); w.pos++ {
+		switch c := w.buf[w.pos]; c {
+		case '\n':
+			w.line++
+		case ' ', '\t', '\r', ',', '\x1e': // the last is that of JSON text sequences
+		default:
+			return c, true
+		}
+	}
+	return 0, false
+}
+
+// step reads what begins with c, and reports whether it was a whole record.
+func (d *jsonDecoder) step(c byte) (whole bool, err error) {
+	w, depth := &d.window, len(d.holders)
+	switch {
+	case c == '{' && depth == 0:
+		return d.object(&d.flat.root, true)
+	case c == '{':
+		return d.object(d.holders[depth-1].records, true)
+	case c == ']' && depth > 0:
+		h := d.holders[depth-1]
+		w.pos, d.holders = w.pos+1, d.holders[:depth-1]
+		_, err := d.object(h.object, false)
+		return false, err
+	case c == '[' && !d.inArray && depth == 0, c == ']' && d.inArray:
+		w.pos, d.inArray = w.pos+1, !d.inArray
+		return false, nil
+	case c == '#' || c == '/' || c == '`':
+		w.skipLine()
+		return false, nil
+	case c == '\xef' && bytes.HasPrefix(w.rest(), []byte("\ufeff")): // where files were joined
+		w.pos += len("\ufeff")
+		return false, nil
+	}
+	if !d.inArray && depth == 0 {
+		d.broken = true
+	} else if err := d.scan(d.flat.skipValue); err != nil {
+		return false, err
+	}
+	return false, errors.New("not a JSON object")
+}
+
+// object flattens an object from its start, or goes on with one after its array.
+func (d *jsonDecoder) object(k *key, fromStart bool) (whole bool, err error) {
+	var inherited [][]byte
+	if n := len(d.holders); n > 0 {
+		inherited = d.holders[n-1].cells
+	}
+	d.flat.mayDescend = len(d.holders) < jsonscan.MaxDepth
+	if err := d.scan(func() { d.flat.record(k, inherited, fromStart) }); err != nil {
+		return false, err
+	}
+	if h := d.flat.holder(k); h != nil {
+		d.holders = append(d.holders, h)
+		return false, nil
+	}
+	return fromStart, nil
+}
+
+// scan runs read on the unused input, again with more of it until that is enough.
+func (d *jsonDecoder) scan(read func()) error {
+	w, s := &d.window, &d.flat.Scanner
+	for {
+		rest := w.rest()
+		s.Reset(rest[:min(len(rest), maxRecord)], 0)
+		if read(); s.Err == nil {
+			w.advance(s.Pos)
+			return nil
+		}
+		short := errors.Is(s.Err, jsonscan.ErrShort)
+		if short && len(rest) >= maxRecord {
+			s.Err = errTooLong
+		} else if short && d.awaitCloser() {
+			continue
+		}
+		d.broken = true
+		return s.Err
+	}
+}
+
+// awaitCloser reads until more has come that could end a record, so that one
+// which trickles in is not scanned again for every byte.
+func (d *jsonDecoder) awaitCloser() bool {
+	w := &d.window
+	had := len(w.rest())
+	for seen := had; w.fill(); seen = len(w.rest()) {
+		if len(w.rest()) >= maxRecord || bytes.ContainsAny(w.rest()[seen:], "}]\n") {
+			break
+		}
+	}
+	return len(w.rest()) > had
+}
+
+// resume passes a broken record, up to the next line that begins with a brace.
+func (d *jsonDecoder) resume() {
+	for d.broken = false; ; {
+		d.window.skipLine()
+		if c, more := d.skipSeparators(); !more {
+			d.inArray, d.holders = false, nil
+			return
+		} else if c == '{' {
+			return
+		}
+	}
+}
+
+func (d *jsonDecoder) read(m *tracker.Measurement) error {
+	f := &d.flat
+	if d.plan == nil || d.planned != len(f.columns) && (f.news || !d.plan.hasPosition() || len(d.settings.Columns) > 0) {
+		p, err := newPlan(f.columns, f.cells, d.settings.Columns)
+		if err != nil {
+			return err
+		}
+		d.adopt(p)
+		d.planned, f.news = len(f.columns), false
+	}
+	if !d.plan.hasPosition() {
+		return errors.New("no position: give lat and lon, x and y, or range and azimuth")
+	}
+	if i := d.plan.bindings[field.ID].column; i >= 0 && f.keys[i].kind == jsonscan.Word {
+		f.cells[i] = bytes.TrimSuffix(f.cells[i], []byte(".0")) // 7.0 and 7 are one number
+	}
+	return d.convert(f.cells, m)
+}
+
+func (d *jsonDecoder) end() error {
+	switch err := d.window.err; {
+	case !errors.Is(err, io.EOF):
+		return err
+	case d.inArray || len(d.holders) > 0:
+		d.inArray, d.holders, d.line = false, nil, d.window.line+1
+		return d.placed(jsonscan.ErrShort)
+	case d.plan == nil:
+	case len(d.plan.absent) > 0:
+		return d.plan.absentError()
+	case !d.plan.hasPosition() && len(d.plan.columns) > 0:
+		return noPositionError(d.plan.columns)
+	}
+	d.finish()
+	return io.EOF
+}
