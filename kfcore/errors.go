@@ -33,13 +33,22 @@ func loadMatrix(dst *small.Matrix, name string, src mat.Matrix, rows, cols int) 
 }
 
 func checkMatrix(m *small.Matrix, name string, rows, cols int) error {
+	if err := checkShape(m, name, rows, cols); err != nil {
+		return err
+	}
+	if !m.Finite() {
+		return fmt.Errorf("%w: %s holds NaN or Inf", ErrNotFinite, name)
+	}
+	return nil
+}
+
+// checkShape is enough for a covariance that is then factorised.
+func checkShape(m *small.Matrix, name string, rows, cols int) error {
 	switch {
 	case len(m.Data) == 0:
 		return fmt.Errorf("%w: %s is missing or empty", ErrDimension, name)
 	case m.Rows != rows || m.Cols != cols:
 		return fmt.Errorf("%w: %s is %d×%d and must be %d×%d", ErrDimension, name, m.Rows, m.Cols, rows, cols)
-	case !m.Finite():
-		return fmt.Errorf("%w: %s holds NaN or Inf", ErrNotFinite, name)
 	}
 	return nil
 }

@@ -22,6 +22,8 @@ type Filter struct {
 	y, s, cross   small.Matrix // innovation, its covariance, and H·P
 	root          small.Cholesky
 	gain, a, temp small.Matrix
+	sigma         unscented
+	iteration     iteration
 }
 
 // Innovation says how a measurement compared with what was expected. Below, y

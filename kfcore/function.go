@@ -25,10 +25,8 @@ type function struct {
 
 // loadMap takes the matrix, unless eval has been set, and checks the angles.
 func (f *function) loadMap(matrixName string, matrix mat.Matrix, cols int) error {
-	for _, i := range f.angles {
-		if i < 0 || i >= f.rows {
-			return fmt.Errorf("%w: %s.Angles names element %d of %d", ErrDimension, f.name, i, f.rows)
-		}
+	if err := checkAngles(f.name, f.angles, f.rows); err != nil {
+		return err
 	}
 	if f.eval == nil {
 		return loadMatrix(&f.matrix, matrixName, matrix, f.rows, cols)
@@ -123,6 +121,15 @@ func (f *function) probe(dst, x *small.Matrix, j int, value float64) {
 func (f *function) subtract(a, b *small.Matrix) {
 	a.Add(-1, b)
 	wrapAngles(a, f.angles)
+}
+
+func checkAngles(name string, angles []int, size int) error {
+	for _, i := range angles {
+		if i < 0 || i >= size {
+			return fmt.Errorf("%w: %s has an angle at index %d of %d elements", ErrDimension, name, i, size)
+		}
+	}
+	return nil
 }
 
 // wrapAngles brings the given elements of v into [−π, π].

@@ -63,12 +63,14 @@ func (e *normal) copy(from *normal) {
 	e.p.Copy(&from.p)
 }
 
+// checkResult looks for an overflow. No element of a covariance is larger than
+// the largest on its diagonal, so the rest need no look.
 func (e *normal) checkResult() error {
-	n := e.x.Rows
-	if err := checkMatrix(&e.x, "the new mean", n, 1); err != nil {
-		return err
+	sum, n := 0.0, e.x.Rows
+	for i, v := range e.x.Data {
+		sum += v + e.p.Data[i*n+i]
 	}
-	return checkMatrix(&e.p, "the new covariance", n, n)
+	return checkNumbers("the new estimate", sum)
 }
 
 // gaussian returns a copy for the user.

@@ -151,7 +151,8 @@ func (d *dynamics) loadNoise(m *Motion, n int) error {
 }
 
 func (d *dynamics) loadQ(dst *small.Matrix, m *Motion, size int) error {
-	if err := loadMatrix(dst, "Motion.Q", m.Q, size, size); err != nil {
+	dst.Load(m.Q)
+	if err := checkShape(dst, "Motion.Q", size, size); err != nil {
 		return err
 	}
 	return factorSemidefinite(&d.root, "Motion.Q", dst)

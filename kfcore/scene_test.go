@@ -77,6 +77,8 @@ func valueOf[T any](v T, err error) T {
 	return v
 }
 
+func errorOf[T any](_ T, err error) error { return err }
+
 func succeed(t testing.TB, err error) {
 	t.Helper()
 	if err != nil {

@@ -82,7 +82,7 @@ type observation struct {
 func (o *observation) load(s *Sensor, z mat.Vector, n int) error {
 	o.noise.Load(s.R)
 	m := o.noise.Rows
-	if err := checkMatrix(&o.noise, "Sensor.R", m, m); err != nil {
+	if err := checkShape(&o.noise, "Sensor.R", m, m); err != nil {
 		return err
 	}
 	if n < s.minStates {

@@ -8,6 +8,7 @@ package small
 import (
 	"math"
 	"reflect"
+	"slices"
 
 	"gonum.org/v1/gonum/mat"
 )
@@ -55,28 +56,40 @@ func (m *Matrix) Copy(a *Matrix) {
 // Transpose sets m to aᵀ.
 func (m *Matrix) Transpose(a *Matrix) {
 	m.reshape(a.Cols, a.Rows)
-	for i := range a.Rows {
-		for j, v := range a.Row(i) {
-			m.Data[j*a.Rows+i] = v
+	out, in, rows, cols := m.Data, a.Data, a.Rows, a.Cols
+	for i := range rows {
+		for j, v := range in[i*cols : (i+1)*cols] {
+			out[j*rows+i] = v
 		}
 	}
 }
 
 // Finite reports whether m is free of NaN and Inf.
 func (m *Matrix) Finite() bool {
-	const exponent = 0x7ff << 52
-	for _, v := range m.Data {
-		if math.Float64bits(v)&exponent == exponent {
-			return false
-		}
+	// NaN and Inf survive a sum, which is quicker than looking at each element.
+	sum, rest := 0.0, m.Data
+	for ; len(rest) >= 6; rest = rest[6:] {
+		sum += (rest[0] + rest[1] + rest[2]) + (rest[3] + rest[4] + rest[5])
 	}
-	return true
+	for _, v := range rest {
+		sum += v
+	}
+	return finite(sum) || !slices.ContainsFunc(m.Data, func(v float64) bool { return !finite(v) })
 }
+
+func finite(v float64) bool { return math.Abs(v) <= math.MaxFloat64 }
 
 // Absent reports whether a is nil, or a nil pointer in an interface.
 func Absent(a mat.Matrix) bool {
-	if a == nil {
+	switch a := a.(type) {
+	case nil:
 		return true
+	case *mat.Dense:
+		return a == nil
+	case *mat.SymDense:
+		return a == nil
+	case *mat.VecDense:
+		return a == nil
 	}
 	v := reflect.ValueOf(a)
 	return v.Kind() == reflect.Pointer && v.IsNil()
@@ -88,19 +101,19 @@ func (m *Matrix) Load(a mat.Matrix) {
 		m.reshape(0, 0)
 		return
 	}
-	m.reshape(a.Dims())
 	switch a := a.(type) {
 	case *mat.Dense:
 		raw := a.RawMatrix()
-		m.loadRows(raw.Data, raw.Stride)
+		m.loadRows(raw.Rows, raw.Cols, raw.Data, raw.Stride)
 	case *mat.VecDense:
 		raw := a.RawVector()
-		m.loadRows(raw.Data, raw.Inc)
+		m.loadRows(raw.N, 1, raw.Data, raw.Inc)
 	case *mat.SymDense:
 		raw := a.RawSymmetric()
-		m.loadRows(raw.Data, raw.Stride)
+		m.loadRows(raw.N, raw.N, raw.Data, raw.Stride)
 		m.mirror()
 	default:
+		m.reshape(a.Dims())
 		for i := range m.Rows {
 			for j := range m.Cols {
 				m.Data[i*m.Cols+j] = a.At(i, j)
@@ -109,7 +122,8 @@ func (m *Matrix) Load(a mat.Matrix) {
 	}
 }
 
-func (m *Matrix) loadRows(data []float64, stride int) {
+func (m *Matrix) loadRows(rows, cols int, data []float64, stride int) {
+	m.reshape(rows, cols)
 	if stride == m.Cols || len(m.Data) == 0 {
 		copy(m.Data, data)
 		return
@@ -123,11 +137,19 @@ func (m *Matrix) loadRows(data []float64, stride int) {
 func (m *Matrix) mirror() {
 	n, data := m.Rows, m.Data
 	for i := range n {
-		for j := range i {
-			data[i*n+j] = data[j*n+i]
+		row := data[i*n : i*n+i]
+		for j := range row {
+			row[j] = data[j*n+i]
 		}
 	}
 }
 
-// Dense returns a gonum view of m, which must not be empty.
-func (m *Matrix) Dense() *mat.Dense { return mat.NewDense(m.Rows, m.Cols, m.Data) }
+// Inverse sets m to a⁻¹, and reports whether the square matrix a has one.
+func (m *Matrix) Inverse(a *Matrix) bool {
+	var inverse mat.Dense
+	if inverse.Inverse(mat.NewDense(a.Rows, a.Cols, a.Data)) != nil {
+		return false
+	}
+	m.Load(&inverse)
+	return true
+}

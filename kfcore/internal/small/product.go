@@ -4,11 +4,7 @@ package small
 func (m *Matrix) Add(scale float64, a *Matrix) { axpy(m.Data, scale, a.Data) }
 
 // Scale multiplies m by s.
-func (m *Matrix) Scale(s float64) {
-	for i := range m.Data {
-		m.Data[i] *= s
-	}
-}
+func (m *Matrix) Scale(s float64) { scale(m.Data, s) }
 
 // Dot returns the sum of the products of the elements of m and a.
 func (m *Matrix) Dot(a *Matrix) float64 { return dot(m.Data, a.Data) }
@@ -17,38 +13,6 @@ func (m *Matrix) Dot(a *Matrix) float64 { return dot(m.Data, a.Data) }
 func (m *Matrix) Mul(a, b *Matrix) {
 	m.Zero(a.Rows, b.Cols)
 	m.AddMul(1, a, b)
-}
-
-// AddMul adds scale·a·b to m. It skips the zeros of a, which make up most of
-// a transition or measurement matrix.
-func (m *Matrix) AddMul(scale float64, a, b *Matrix) {
-	if b.Cols == 1 {
-		for i := range m.Data {
-			m.Data[i] += scale * dot(a.Row(i), b.Data)
-		}
-		return
-	}
-	for i := range a.Rows {
-		out := m.Row(i)
-		for k, v := range a.Row(i) {
-			if v != 0 {
-				axpy(out, scale*v, b.Row(k))
-			}
-		}
-	}
-}
-
-// AddMulT adds a·bᵀ to m, where both m and that product are symmetric. It
-// works out one triangle, so that rounding cannot make the result lopsided.
-func (m *Matrix) AddMulT(a, b *Matrix) {
-	n, data := m.Rows, m.Data
-	for i := range n {
-		row := a.Row(i)
-		for j := i; j < n; j++ {
-			v := data[i*n+j] + dot(row, b.Row(j))
-			data[i*n+j], data[j*n+i] = v, v
-		}
-	}
 }
 
 // AddSandwich adds a·p·aᵀ to m, both m and p symmetric, and leaves a·p in ap.
@@ -64,6 +28,12 @@ func (m *Matrix) AddOuter(scale float64, a, b *Matrix) {
 		for j, v := range b.Data {
 			row[j] += scale * (u * v) // In this order, a·aᵀ is exactly symmetric.
 		}
+	}
+}
+
+func scale(x []float64, by float64) {
+	for i := range x {
+		x[i] *= by
 	}
 }
 
