@@ -6,6 +6,8 @@ import (
 	"strings"
 
 	"github.com/spf13/cobra"
+
+	"github.com/trackline/trackline/kfcore/tile"
 )
 
 // A registration is a command that is waiting for its place in the tree.
@@ -55,6 +57,9 @@ Exit status: 0 done, 1 failed, 2 wrong usage.`,
 	root.PersistentPreRunE = func(cmd *cobra.Command, _ []string) error {
 		if err := applyEnvironment(cmd); err != nil {
 			return err
+		}
+		if err := tile.CheckOverride(); err != nil {
+			return usageError{err}
 		}
 		return logging.start(cmd)
 	}

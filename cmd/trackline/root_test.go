@@ -1,10 +1,17 @@
 package main
 
 import (
+	"iter"
+	"os"
+	"os/exec"
+	"slices"
 	"strings"
 	"testing"
 
 	"github.com/spf13/cobra"
+
+	"github.com/trackline/trackline/bench/need"
+	"github.com/trackline/trackline/kfcore/tile"
 )
 
 func TestWrongUsageGivesStatusTwo(t *testing.T) {
@@ -30,17 +37,31 @@ func TestFlagsHaveVariables(t *testing.T) {
 	run(t, "version").want(t, exitUsage, "TRACKLINE_JSON")
 }
 
+// commands yields root and every command under it.
+func commands(root *cobra.Command) iter.Seq[*cobra.Command] {
+	all := []*cobra.Command{root}
+	for i := 0; i < len(all); i++ {
+		all = append(all, all[i].Commands()...)
+	}
+	return slices.Values(all)
+}
+
 func TestEveryCommandHasAnExample(t *testing.T) {
-	var visit func(*cobra.Command)
-	visit = func(cmd *cobra.Command) {
+	for cmd := range commands(newRootCommand()) {
 		if cmd.Short == "" || !strings.Contains(cmd.Example, cmd.CommandPath()) {
 			t.Errorf("%q needs a short description and an example of itself", cmd.CommandPath())
 		}
-		for _, sub := range cmd.Commands() {
-			visit(sub)
+	}
+}
+
+func TestVersionNamesTheBackEnd(t *testing.T) {
+	for override, want := range map[string]string{"": "back end " + tile.Backends()[0], "sse9": "TRACKLINE_SIMD"} {
+		cmd := exec.Command(need.Binary(t), "version")
+		cmd.Env = append(os.Environ(), "TRACKLINE_SIMD="+override)
+		if out, err := cmd.CombinedOutput(); !strings.Contains(string(out), want) || (err == nil) != (override == "") {
+			t.Errorf("TRACKLINE_SIMD=%s: %s (%v)", override, out, err)
 		}
 	}
-	visit(newRootCommand())
 }
 
 func TestCompletion(t *testing.T) {

@@ -7,6 +7,8 @@ import (
 	"runtime/debug"
 
 	"github.com/spf13/cobra"
+
+	"github.com/trackline/trackline/kfcore/tile"
 )
 
 func init() { register(newVersionCommand) }
@@ -19,10 +21,11 @@ type versionInfo struct {
 	Version  string `json:"version"`
 	Go       string `json:"go"`
 	Platform string `json:"platform"`
+	Backend  string `json:"backend"`
 }
 
 func readVersion() versionInfo {
-	v := versionInfo{release, runtime.Version(), runtime.GOOS + "/" + runtime.GOARCH}
+	v := versionInfo{release, runtime.Version(), runtime.GOOS + "/" + runtime.GOARCH, tile.Backend()}
 	if build, ok := debug.ReadBuildInfo(); ok && v.Version == "" {
 		v.Version = build.Main.Version
 	}
@@ -44,7 +47,7 @@ func newVersionCommand() *cobra.Command {
 			if asJSON {
 				return json.NewEncoder(cmd.OutOrStdout()).Encode(v)
 			}
-			_, err := fmt.Fprintf(cmd.OutOrStdout(), "trackline %s (%s, %s)\n", v.Version, v.Go, v.Platform)
+			_, err := fmt.Fprintf(cmd.OutOrStdout(), "trackline %s (%s, %s, vector back end %s)\n", v.Version, v.Go, v.Platform, v.Backend)
 			return err
 		},
 	}

@@ -17,20 +17,23 @@ import (
 const tieWait = 100 * time.Millisecond
 
 // Live tracks what next gives, as it comes and on the wall clock, until next
-// returns an error or ctx ends. Either way what is held for lateness is then
-// tracked and written. Neither io.EOF nor the end of ctx is an error.
+// returns an error. What is held for lateness is then tracked and written.
+// Neither io.EOF nor context.Canceled counts as a failure.
 //
-// If ctx ends, or a write fails, one call of next may be left waiting.
-func Live(ctx context.Context, o Options, next func(*tracker.Measurement) error, sink Sink) (tracker.Stats, error) {
+// If a write fails, Live calls interrupt, which must make next return an error.
+func Live(o Options, next func(*tracker.Measurement) error, interrupt func(), sink Sink) (tracker.Stats, error) {
 	b, err := newBank(o, sink)
 	if err != nil {
 		return tracker.Stats{}, err
 	}
-	ctx, cancel := context.WithCancel(ctx)
-	defer cancel()
 	l := live{bank: b, in: make(chan tracker.Measurement, cmp.Or(o.Batch, defaultBatch))}
-	go l.read(ctx, next)
-	err = l.run(ctx)
+	go l.read(next)
+	if err = l.run(); err != nil {
+		interrupt()
+		for open := true; open; {
+			_, open = <-l.in
+		}
+	}
 	return b.stats(), err
 }
 
@@ -44,32 +47,26 @@ type live struct {
 	newest int64 // time of the last measurement
 }
 
-func (l *live) read(ctx context.Context, next func(*tracker.Measurement) error) {
+func (l *live) read(next func(*tracker.Measurement) error) {
 	defer close(l.in)
 	var m tracker.Measurement
 	for {
 		if err := next(&m); err != nil {
-			if !errors.Is(err, io.EOF) && ctx.Err() == nil {
+			if !errors.Is(err, io.EOF) && !errors.Is(err, context.Canceled) {
 				l.readErr = err
 			}
 			return
 		}
 		m.ID, m.Sensor, m.Label = strings.Clone(m.ID), strings.Clone(m.Sensor), strings.Clone(m.Label)
-		select {
-		case l.in <- m:
-		case <-ctx.Done():
-			return
-		}
+		l.in <- m
 	}
 }
 
-func (l *live) run(ctx context.Context) error {
+func (l *live) run() error {
 	var tick, ties <-chan time.Time
 	for {
 		holdTies := false
 		select {
-		case <-ctx.Done():
-			return l.finish()
 		case m, ok := <-l.in:
 			if !ok {
 				return errors.Join(l.finish(), l.readErr)
@@ -107,9 +104,6 @@ func (l *live) track(first tracker.Measurement) {
 }
 
 func (l *live) finish() error {
-	if len(l.in) > 0 {
-		l.track(<-l.in)
-	}
 	l.end(now())
 	return l.sink.Write(l.queue.takeBefore(l.ready[:0], math.MaxInt64))
 }

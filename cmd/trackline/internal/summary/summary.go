@@ -1,0 +1,123 @@
+// Package summary tells a person what became of their measurements.
+package summary
+
+import (
+	"cmp"
+	"fmt"
+	"io"
+	"maps"
+	"slices"
+	"strconv"
+	"strings"
+	"text/tabwriter"
+
+	"github.com/trackline/trackline/tracker"
+)
+
+const (
+	maxSensors = 12 // rows of the table
+	maxReasons = 5
+	// With fewer innovations than this, a mean NIS is too noisy to advise on.
+	enoughInnovations = 50
+)
+
+// A Summary describes one run.
+type Summary struct {
+	Config tracker.Config
+	Stats  tracker.Stats
+	// Unread counts the malformed records that never reached a tracker.
+	Unread uint64
+	// Skipped describes the sound records that gave no measurement, as ", 3 skipped (no fix)".
+	Skipped string
+
+	reasons []string
+}
+
+// AddRefusals keeps the first few reasons for which a tracker found
+// measurements malformed.
+func (s *Summary) AddRefusals(refused []tracker.Refusal) {
+	for i := range refused {
+		if r := &refused[i]; r.Outcome == tracker.Malformed && len(s.reasons) < maxReasons && !slices.Contains(s.reasons, r.Reason) {
+			s.reasons = append(s.reasons, r.Reason)
+		}
+	}
+}
+
+// Reasons returns the reasons that AddRefusals kept.
+func (s *Summary) Reasons() []string { return s.reasons }
+
+// Print writes the counts, a row for each sensor, and any advice.
+func (s *Summary) Print(w io.Writer) {
+	counts := s.Stats.Counts
+	counts[tracker.Malformed] += s.Unread
+	var parts []string
+	for outcome, n := range counts {
+		parts = append(parts, fmt.Sprintf("%d %s", n, tracker.Outcome(outcome)))
+	}
+	fmt.Fprintf(w, "%s: %s; %s%s\n", Count(counts.Total(), "measurement"), strings.Join(parts, ", "), Count(s.Stats.Started, "track"), s.Skipped)
+
+	sensors := s.Stats.Sensors
+	names := slices.SortedFunc(maps.Keys(sensors), func(a, b string) int {
+		return cmp.Or(cmp.Compare(sensors[b].Counts.Total(), sensors[a].Counts.Total()), cmp.Compare(a, b))
+	})
+	names = slices.DeleteFunc(names, func(name string) bool { return sensors[name].Innovations == 0 })
+	shown := names[:min(len(names), maxSensors)]
+	s.printSensors(w, shown)
+	if more := len(names) - len(shown); more > 0 {
+		fmt.Fprintf(w, "and %s\n", Count(uint64(more), "more sensor"))
+	}
+	for _, name := range shown {
+		if hint := s.advise(name); hint != "" {
+			fmt.Fprintln(w, "hint:", hint)
+		}
+	}
+}
+
+func (s *Summary) printSensors(w io.Writer, names []string) {
+	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
+	for _, name := range names {
+		st := s.Stats.Sensors[name]
+		fmt.Fprintf(table, "sensor %s:\t%d of %d used\tmean NIS %.2f (expected %.3g)\tinformation %.2f nats each",
+			quoteOdd(name), st.Counts[tracker.Used], st.Counts.Total(), st.MeanNIS(), st.ExpectedNIS(), st.MeanInformation())
+		if b := st.Bias; b.Samples > 0 {
+			fmt.Fprintf(table, "\tbias %+.0f m, %+.3f° from %s", b.Range, b.Azimuth, Count(b.Samples, "plot"))
+		}
+		fmt.Fprintln(table)
+	}
+	table.Flush()
+}
+
+// advise says what to do if the sensor's noise looks wrong.
+func (s *Summary) advise(name string) string {
+	st := s.Stats.Sensors[name]
+	if st.Innovations < enoughInnovations {
+		return ""
+	}
+	const remedy = `; "trackline tune" fits the noise to a recording`
+	sensor, ratio := s.Config.Sensor(name), st.MeanNIS()/st.ExpectedNIS()
+	rejected := float64(st.Counts[tracker.Rejected]) / float64(st.Counts.Total())
+	stated := sensor.Sigma > 0 || sensor.SigmaRange > 0 || s.Config.WithDefaults().Targets.Model != tracker.ModelAuto
+	switch {
+	case ratio > 1.5 || ratio > 1.1 && rejected > 0.1:
+		return fmt.Sprintf("sensor %s is noisier than it is taken to be, or its targets more agile%s", quoteOdd(name), remedy)
+	case ratio < 0.25 && stated:
+		return fmt.Sprintf("sensor %s is more precise than it is taken to be, so its tracks are smoothed more than they need%s", quoteOdd(name), remedy)
+	}
+	return ""
+}
+
+// Count returns a number with its noun, as "1 track" or "2 tracks".
+func Count(n uint64, noun string) string {
+	if n == 1 {
+		return "1 " + noun
+	}
+	return fmt.Sprintf("%d %ss", n, noun)
+}
+
+// quoteOdd keeps a name from breaking the table or steering the terminal.
+func quoteOdd(name string) string {
+	if quoted := strconv.Quote(name); quoted != `"`+name+`"` {
+		return quoted
+	}
+	return name
+}
