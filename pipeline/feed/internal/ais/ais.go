@@ -5,7 +5,6 @@ package ais
 
 import (
 	"fmt"
-	"math"
 	"strconv"
 
 	"github.com/trackline/trackline/pipeline/feed/internal/field"
@@ -24,10 +23,7 @@ const (
 type layout struct {
 	lon, lat, speed, course, altitude, name span
 
-	perDegree       float64 // counts of lon and lat
-	perKnot         float64
-	perCourseDegree float64
-	sigma           float64 // metres, where the coding is coarser than the fix
+	units Units
 }
 
 var (
@@ -37,28 +33,27 @@ var (
 
 	classA = layout{
 		speed: span{50, 10}, lon: span{61, 28}, lat: span{89, 27}, course: span{116, 12},
-		perDegree: 600_000, perKnot: 10, perCourseDegree: 10,
+		units: shipUnits,
 	}
 	layouts = [64]layout{
 		1: classA, 2: classA, 3: classA,
 		5: {name: span{112, 120}},
 		9: {
 			altitude: span{38, 12}, speed: span{50, 10}, lon: span{61, 28}, lat: span{89, 27}, course: span{116, 12},
-			perDegree: 600_000, perKnot: 1, perCourseDegree: 10,
+			units: aircraftUnits,
 		},
 		18: {
 			speed: span{46, 10}, lon: span{57, 28}, lat: span{85, 27}, course: span{112, 12},
-			perDegree: 600_000, perKnot: 10, perCourseDegree: 10,
+			units: shipUnits,
 		},
 		19: {
 			speed: span{46, 10}, lon: span{57, 28}, lat: span{85, 27}, course: span{112, 12}, name: span{143, 120},
-			perDegree: 600_000, perKnot: 10, perCourseDegree: 10,
+			units: shipUnits,
 		},
 		24: {name: span{40, 120}},
-		// Steps of 185 m, which some transponders round and others cut off.
 		27: {
 			lon: span{44, 18}, lat: span{62, 17}, speed: span{79, 6}, course: span{85, 9},
-			perDegree: 600, perKnot: 1, perCourseDegree: 1, sigma: 100,
+			units: longRangeUnits,
 		},
 	}
 )
@@ -100,8 +95,8 @@ func (r *Receiver) Sentence(f *field.List, t int64, group int, m *tracker.Measur
 	if p.bits() < l.course.end() {
 		return false, fmt.Errorf("payload: %d bits are too few for a message of type %d", p.bits(), kind)
 	}
-	*m = tracker.Measurement{Time: t, Frame: tracker.Geodetic}
-	if !l.read(p, m) {
+	*m = tracker.Measurement{Time: t}
+	if !l.units.Convert(m, l.counts(p)) {
 		r.skip(SkipNoPosition)
 		return false, nil
 	}
@@ -110,32 +105,9 @@ func (r *Receiver) Sentence(f *field.List, t int64, group int, m *tracker.Measur
 	return true, nil
 }
 
-// read fills in the numbers of m, and reports whether there is a position. A
-// speed or altitude of all ones, and a course from 360 up, mean "not available".
-func (l *layout) read(p payload, m *tracker.Measurement) bool {
-	m.Position[0] = float64(p.signed(l.lat)) / l.perDegree
-	m.Position[1] = float64(p.signed(l.lon)) / l.perDegree
-	if v := p.unsigned(l.speed); v != 1<<l.speed.width-1 {
-		m.Speed = float64(v) / l.perKnot * field.Knot
-		m.Has |= tracker.HasSpeed
+func (l *layout) counts(p payload) Counts {
+	return Counts{
+		Lat: float64(p.signed(l.lat)), Lon: float64(p.signed(l.lon)),
+		Speed: float64(p.unsigned(l.speed)), Course: float64(p.unsigned(l.course)), Altitude: float64(p.unsigned(l.altitude)),
 	}
-	if v := float64(p.unsigned(l.course)) / l.perCourseDegree; v < 360 {
-		m.Course = v
-		m.Has |= tracker.HasCourse
-	}
-	if v := p.unsigned(l.altitude); v != 1<<l.altitude.width-1 {
-		m.Position[2] = float64(v)
-		m.Has |= tracker.HasVertical
-	}
-	if l.sigma > 0 {
-		m.Sigma = l.sigma
-		m.Has |= tracker.HasSigma
-	}
-	return Available(m.Position[0], m.Position[1])
-}
-
-// Available reports whether a position is one. AIS says "not available" with
-// latitude 91 and longitude 181, and some transponders with 0,0.
-func Available(lat, lon float64) bool {
-	return math.Abs(lat) <= 90 && math.Abs(lon) <= 180 && (lat != 0 || lon != 0)
 }

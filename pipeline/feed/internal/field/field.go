@@ -15,6 +15,13 @@ const (
 	Knot         = NauticalMile / 3600
 )
 
+const (
+	// ErrorPerHDOP is the error of a plain GPS fix at an HDOP of 1, in metres on each axis.
+	ErrorPerHDOP = 3
+	// NoHDOP and more is what receivers write for an HDOP that they do not know.
+	NoHDOP = 99
+)
+
 // A List is the fields of one line. Its methods keep the first error, so that
 // a decoder reads all its fields and then checks once.
 type List struct {

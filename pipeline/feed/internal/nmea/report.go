@@ -47,7 +47,7 @@ type report struct {
 // rangeError is the error in metres, on each axis at an HDOP of 1, of each GGA
 // fix quality: plain, differential, precise, RTK fixed, RTK float, dead
 // reckoning, manual, simulated, SBAS.
-var rangeError = [...]float64{1: 3, 2: 1.5, 3: 3, 4: 0.05, 5: 0.5, 6: 10, 7: 10, 8: 3, 9: 1.5}
+var rangeError = [...]float64{1: field.ErrorPerHDOP, 2: 1.5, 3: field.ErrorPerHDOP, 4: 0.05, 5: 0.5, 6: 10, 7: 10, 8: field.ErrorPerHDOP, 9: 1.5}
 
 // modeQuality gives the GGA quality of the mode letters of other sentences.
 var modeQuality = [256]int{'A': 1, 'D': 2, 'P': 3, 'R': 4, 'F': 5, 'E': 6, 'M': 7, 'S': 8}
@@ -112,8 +112,7 @@ func (r *report) readFixData(f *field.List) {
 	if r.kinds == gga && f.Letter(10)|0x20 == 'f' {
 		r.altitude.value *= field.Foot
 	}
-	// Receivers write 0 or 99.99 for an HDOP that they do not know.
-	if hdop := number(f, 8, "HDOP").value; hdop > 0 && hdop < 99 && quality < len(rangeError) {
+	if hdop := number(f, 8, "HDOP").value; hdop > 0 && hdop < field.NoHDOP && quality < len(rangeError) {
 		r.estimated = optional{hdop * rangeError[quality], true}
 	}
 }
