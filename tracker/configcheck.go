@@ -28,7 +28,7 @@ func (c *Config) Validate() error {
 	k.oneOf("association", string(c.Association), string(AssociationAuto), string(AssociationGNN), string(AssociationJPDA))
 	k.upTo("output.min_information", c.Output.MinInformation, 1e6)
 	k.upTo("limits.tracks", float64(c.Limits.Tracks), 1e9)
-	k.upTo("limits.sensors", float64(c.Limits.Sensors), 65535)
+	k.upTo("limits.sensors", float64(c.Limits.Sensors), maxSensors)
 	k.upTo("limits.plots_per_scan", float64(c.Limits.PlotsPerScan), 1e9)
 	k.upTo("limits.held", float64(c.Limits.Held), 1e9)
 	return errors.Join(k.errs...)

@@ -36,11 +36,14 @@ func (c *Config) Partition(m *Measurement, n int) int {
 
 // PartitionOf returns which of n trackers owns the id or area with this name.
 func PartitionOf(name string, n int) int {
-	// FNV-1a, then a finaliser, because FNV alone spreads numeric ids badly.
+	return int((hashName(name) >> 32) * uint64(n) >> 32)
+}
+
+// hashName is FNV-1a and then a finaliser, because FNV alone spreads numeric ids badly.
+func hashName(name string) uint64 {
 	h := uint64(14695981039346656037)
 	for i := range len(name) {
 		h = (h ^ uint64(name[i])) * 1099511628211
 	}
-	h = (h ^ h>>32) * 0x9e3779b97f4a7c15
-	return int((h >> 32) * uint64(n) >> 32)
+	return (h ^ h>>32) * 0x9e3779b97f4a7c15
 }

@@ -1,13 +1,18 @@
+// Package tracker is one shard of a multi-target tracker: measurements in, track
+// updates out.
+//
+// A [Tracker] follows identified targets (GPS, AIS, ADS-B), each from its own
+// reports alone, and associates the unlabelled plots of radar areas. It has no
+// goroutine, clock, I/O or logging. Its output is a function of its ordered input
+// alone: not of how that is batched, of which targets share the tracker, or of the
+// vector instructions in use. [Config.Partition] spreads input over many trackers.
 package tracker
 
 import (
-	"bytes"
-	"cmp"
-	"encoding/gob"
-	"iter"
 	"maps"
-	"slices"
-	"strings"
+
+	"github.com/trackline/trackline/tracker/internal/filter"
+	"github.com/trackline/trackline/tracker/internal/table"
 )
 
 // An Arrival says when input reached the system. It is the only clock that a
@@ -25,18 +30,32 @@ type Arrival struct {
 	Time int64
 }
 
-// A Tracker is one shard: measurements in, track updates out.
-// SCAFFOLD: the signatures are final; the bodies echo fixes until the filters land.
+// A Tracker turns measurements into track updates. It is not for concurrent use.
 type Tracker struct {
-	cfg  Config
-	last map[string]Update
-	st   Stats
+	cfg     *Config
+	model   *filter.Model
+	rows    *table.Table // identified tracks, with their twins and rivals
+	areas   *areas
+	sensors sensors
+	clocks  []*clock // the live one first; nil where a recording was retired
+	held    held
+
+	counts         Counts // of measurements that no sensor counts: its name is invalid, or past the limit
+	alive, started uint64 // identified tracks
+
+	batch batch
+	key   []byte // scratch for names
+	// trace, if set, sees each update of an identified track as it is given.
+	trace func(k track, m *Measurement, out *Output)
 }
 
 // New returns a tracker with no tracks.
 func New(cfg Config) (*Tracker, error) {
-	t := &Tracker{last: map[string]Update{}}
-	return t, t.Configure(cfg)
+	t := &Tracker{clocks: []*clock{{now: minTime}}}
+	if err := t.Configure(cfg); err != nil {
+		return nil, err
+	}
+	return t, nil
 }
 
 // Configure changes the settings. Tracks survive. After an error nothing has changed.
@@ -44,103 +63,94 @@ func (t *Tracker) Configure(cfg Config) error {
 	if err := cfg.Validate(); err != nil {
 		return err
 	}
-	t.cfg = cfg.WithDefaults()
+	cfg = cfg.WithDefaults().clone()
+	settings, err := cfg.filterSettings()
+	if err != nil {
+		return err
+	}
+	t.cfg = &cfg
+	t.setModel(filter.New(settings))
+	t.sensors.configure(t.cfg)
+	if t.areas == nil {
+		t.areas = newAreas(t, t.cfg)
+	} else {
+		t.areas.configure(t.cfg)
+	}
 	return nil
 }
 
 // Config returns the settings in force, with defaults.
-func (t *Tracker) Config() Config { return t.cfg }
+func (t *Tracker) Config() Config { return t.cfg.clone() }
+
+// clone returns a copy that shares no memory with c.
+func (c Config) clone() Config {
+	c.Sensors = maps.Clone(c.Sensors)
+	for name, s := range c.Sensors {
+		if s.Position == nil {
+			continue
+		}
+		s.Position = new(*s.Position)
+		for _, p := range []**float64{&s.Position.X, &s.Position.Y, &s.Position.Lat, &s.Position.Lon} {
+			if *p != nil {
+				*p = new(**p)
+			}
+		}
+		c.Sensors[name] = s
+	}
+	return c
+}
 
 // Process takes measurements in order and appends the results to out. For a
 // recording at.Time is not used: each measurement arrives at its own time. The
 // tracker keeps no reference to ms or its strings.
 func (t *Tracker) Process(at Arrival, ms []Measurement, out *Output) {
-	for i := range ms {
-		m := &ms[i]
-		prev, ok := t.last[m.targetName()]
-		o, reason := Used, ""
-		if err := m.Validate(); err != nil {
-			o, reason = Malformed, err.Error()
-		} else if ok && m.Time <= prev.Time {
-			o, reason = Late, "late"
+	c := t.clock(at.Recording, out)
+	if c.live() {
+		t.Tick(at, out)
+		if t.cfg.Lateness > 0 {
+			ms = t.held.add(t.cfg, c.now, ms)
 		}
-		t.st.Counts[o]++
-		if o != Used {
-			out.Refusals = append(out.Refusals, Refusal{o, reason, *m})
-			continue
-		}
-		u := Update{Time: m.Time, Track: strings.Clone(m.targetName()), Label: strings.Clone(m.Label), Sensor: strings.Clone(m.sensorName()), Status: Confirmed,
-			Gate: GateAccepted, Frame: min(m.Frame, Flat), Position: m.Position, Ellipse: [3]float64{25, 0, 25}, NIS: prev.NIS + 1}
-		t.last[u.Track] = u
-		out.Updates = append(out.Updates, u)
 	}
+	t.process(c, ms, out)
 }
 
 // Tick moves a clock to at.Time with no input, and appends what falls due. After
-// a tick of a recording's clock, every update of an identified track up to that time has been given.
-func (t *Tracker) Tick(at Arrival, out *Output) {}
+// a tick of a recording's clock, every update of an identified track before that
+// time has been given.
+func (t *Tracker) Tick(at Arrival, out *Output) {
+	c := t.clock(at.Recording, out)
+	t.advance(c, at.Time, out)
+	if c.live() {
+		t.retireIdle(out)
+		t.process(c, t.held.release(c.now-int64(t.cfg.Lateness)), out)
+	}
+	t.areas.tick(c.arrival(), out)
+}
 
 // End marks the end of input on a clock at at.Time: held measurements go on and
 // open scans close. Nothing is reported for later times of a recording: its
 // tracks stay, for queries, and are freed in silence after a timeout of live time.
-func (t *Tracker) End(at Arrival, out *Output) {}
-
-// Due returns the time on the live clock at which a [Tracker.Tick] next has
-// work to do, and false if there is none.
-func (t *Tracker) Due() (int64, bool) { return 0, false }
-
-// Stats returns the counts so far.
-func (t *Tracker) Stats() Stats { s := t.st; s.Tracks = uint64(len(t.last)); return s }
-
-// Tracks yields the state of each living track, in no stated order, predicted
-// to the time at (Unix nanoseconds) where that is later than its last update.
-// The tracker must not be changed meanwhile.
-func (t *Tracker) Tracks(at int64) iter.Seq[Update] { return maps.Values(t.last) }
-
-// Track returns one track as [Tracker.Tracks] would.
-func (t *Tracker) Track(name string, at int64) (Update, bool) { u, ok := t.last[name]; return u, ok }
-
-type saved struct {
-	Cfg    Config
-	Last   []Update
-	Counts Counts
-}
-
-// AppendBinary appends the tracker's whole state, settings included, to b.
-func (t *Tracker) AppendBinary(b []byte) ([]byte, error) {
-	w := bytes.NewBuffer(b)
-	last := slices.SortedFunc(maps.Values(t.last), func(a, b Update) int { return cmp.Compare(a.Track, b.Track) })
-	err := gob.NewEncoder(w).Encode(saved{t.cfg, last, t.st.Counts})
-	return w.Bytes(), err
-}
-
-// Restore returns the tracker that [Tracker.AppendBinary] saved. It goes on
-// exactly as the saved one would have. Damaged data gives an error.
-func Restore(data []byte) (*Tracker, error) {
-	var s saved
-	if err := gob.NewDecoder(bytes.NewReader(data)).Decode(&s); err != nil {
-		return nil, err
+func (t *Tracker) End(at Arrival, out *Output) {
+	t.Tick(at, out)
+	c := t.clock(at.Recording, out)
+	if c.live() {
+		t.process(c, t.held.release(c.now), out)
 	}
-	t := &Tracker{cfg: s.Cfg, last: map[string]Update{}, st: Stats{Counts: s.Counts}}
-	for _, u := range s.Last {
-		t.last[u.Track] = u
-	}
-	return t, nil
-}
-
-// Smooth runs measurements, in order of time, through a tracker with these
-// settings and returns its updates with each state replaced by the estimate
-// from all of that track's measurements, earlier and later. Memory grows with len(ms).
-func Smooth(cfg Config, ms []Measurement, end int64) (*Output, Stats, error) {
-	t, err := New(cfg)
-	if err != nil {
-		return nil, Stats{}, err
-	}
-	var out Output
-	t.Process(Arrival{Recording: 1}, ms, &out)
-	return &out, t.Stats(), nil
+	t.areas.end(c.arrival(), out)
 }
 
 // Settled returns a time before which no more updates will come from this
 // recording. It trails the recording's clock while a radar scan is open.
-func (t *Tracker) Settled(at Arrival) int64 { return at.Time }
+func (t *Tracker) Settled(at Arrival) int64 { return t.areas.settled(at.Recording, at.Time) }
+
+// Stats returns the counts so far.
+func (t *Tracker) Stats() Stats {
+	s := Stats{Counts: t.counts, Pending: uint64(t.held.count), Tracks: t.alive, Started: t.started,
+		Sensors: make(map[string]SensorStats, len(t.sensors.list))}
+	for _, sensor := range t.sensors.list {
+		s.Sensors[sensor.name] = sensor.stats
+		s.Counts.add(sensor.stats.Counts)
+	}
+	t.areas.addStats(&s)
+	return s
+}

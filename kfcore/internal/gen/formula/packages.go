@@ -7,5 +7,6 @@ import "github.com/trackline/trackline/kfcore/internal/gen/sym"
 func Packages() []sym.Package {
 	return []sym.Package{
 		tilePackage(),
+		identifiedPackage(),
 	}
 }

@@ -1,0 +1,170 @@
+package tracker
+
+import (
+	"github.com/trackline/trackline/tracker/internal/filter"
+	"github.com/trackline/trackline/tracker/internal/table"
+)
+
+// batchSize is how many measurements are looked up together: enough to hide the
+// wait for memory, and few enough that their tiles stay in the cache.
+const batchSize = 64
+
+// A batch takes measurements through three steps. First their tracks are looked
+// up, with prefetching. Then the ordinary fixes of known tracks join a wave, and
+// the kernels step them at once. Last, everything is finished in the order of the
+// input, which makes the output independent of where a batch begins.
+type batch struct {
+	wave *filter.Wave
+	jobs [batchSize]job
+}
+
+// A job is one measurement on its way through a batch.
+type job struct {
+	sensor *sensor
+	fix    filter.Fix
+	hash   uint32
+	slot   table.Slot // of its track, if that has to wait for this job
+	lane   filter.Lane
+	route  route
+}
+
+// A route is the way by which a job is finished.
+type route uint8
+
+const (
+	refused route = iota
+	toArea
+	alone
+	inLane
+)
+
+func (t *Tracker) process(c *clock, ms []Measurement, out *Output) {
+	for len(ms) > 0 {
+		n := min(len(ms), batchSize)
+		t.processBatch(c, ms[:n], out)
+		ms = ms[n:]
+	}
+}
+
+func (t *Tracker) processBatch(c *clock, ms []Measurement, out *Output) {
+	jobs := t.batch.jobs[:len(ms)]
+	words := t.model.LevelWords()
+	for i := range ms {
+		if j, m := &jobs[i], &ms[i]; t.screen(m, j) {
+			j.hash = t.rows.Hash(m.targetName())
+			t.rows.PrefetchIndex(j.hash)
+			if m.Has&HasVertical != 0 {
+				words = t.model.Words()
+			}
+		}
+	}
+	for i := range jobs {
+		if jobs[i].route == alone {
+			t.rows.PrefetchRow(jobs[i].hash, lifeWords+words)
+		}
+	}
+	done, now := 0, c.now
+	for i := range jobs {
+		j, m := &jobs[i], &ms[i]
+		if j.route != refused && !c.live() {
+			now = max(now, m.Time)
+		}
+		if j.route == alone && !t.admit(c, now, m, j) {
+			t.finish(c, ms[done:i], jobs[done:i], out)
+			done = i
+			t.admit(c, now, m, j)
+		}
+	}
+	t.finish(c, ms[done:], jobs[done:], out)
+}
+
+// screen gives a job its sensor and route, and reports whether m is a usable fix
+// of an identified track.
+func (t *Tracker) screen(m *Measurement, j *job) bool {
+	j.sensor, j.slot = t.sensors.find(m.sensorName()), table.None
+	switch {
+	case j.sensor == nil || m.Validate() != nil || m.isNoFix():
+		j.route = refused
+	case j.sensor.cfg.area(m) != "":
+		j.route = toArea
+	case t.readFix(j.sensor, m, &j.fix) != nil:
+		j.route = refused
+	default:
+		j.route = alone
+	}
+	return j.route == alone
+}
+
+func (m *Measurement) isNoFix() bool {
+	return m.Frame == Geodetic && m.Position[0] == 0 && m.Position[1] == 0
+}
+
+// explain refuses a measurement that screen did not pass, with the reason.
+func (t *Tracker) explain(m *Measurement, j *job, out *Output) {
+	switch err := m.Validate(); {
+	case err != nil:
+		t.refuse(m, Malformed, err.Error(), out)
+	case m.isNoFix():
+		t.refuse(m, Malformed, "lat: latitude and longitude are both 0, which is how receivers say that they have no fix", out)
+	case j.sensor == nil:
+		t.refuse(m, Rejected, "sensor: one name too many; raise limits.sensors", out)
+	default:
+		t.refuse(m, Malformed, t.readFix(j.sensor, m, &j.fix).Error(), out)
+	}
+}
+
+// admit gives a job a lane if it is the plain next fix of a known track. It
+// returns false if an earlier job of that track must be finished first. now is
+// what the clock will show when the job is.
+func (t *Tracker) admit(c *clock, now int64, m *Measurement, j *job) bool {
+	s := t.rows.Find(m.targetName(), j.hash)
+	if s == table.None {
+		return true
+	}
+	k := t.track(s)
+	if k.is(inWave) {
+		return false
+	}
+	k.flags |= inWave
+	j.slot = s
+	timeout := int64(t.cfg.Targets.Timeout)
+	if k.twins == 0 && k.clock == c.index && now <= k.arrival+timeout && m.Time > k.time && m.Time <= k.time+timeout &&
+		k.Geodetic == j.fix.Geodetic && k.Ready(&j.fix) {
+		j.fix.Dt = seconds(m.Time - k.time)
+		j.lane, j.route = t.batch.wave.Add(k.Track, &j.fix), inLane
+	}
+	return true
+}
+
+func seconds(nanoseconds int64) float64 { return float64(nanoseconds) / 1e9 }
+
+// finish runs the wave, and then completes the jobs in order.
+func (t *Tracker) finish(c *clock, ms []Measurement, jobs []job, out *Output) {
+	wave := t.batch.wave
+	wave.Run()
+	for i := range jobs {
+		if s := jobs[i].slot; s != table.None {
+			t.track(s).flags &^= inWave
+		}
+	}
+	var r filter.Result
+	for i := range jobs {
+		j, m := &jobs[i], &ms[i]
+		if j.route != refused && !c.live() {
+			t.advance(c, m.Time, out)
+		}
+		switch j.route {
+		case refused:
+			t.explain(m, j, out)
+		case toArea:
+			t.areas.process(j.sensor.cfg.area(m), &j.sensor.cfg, c.arrival(), m, out)
+		case alone:
+			t.takeAlone(c, m, j, out)
+		case inLane:
+			k := t.track(j.slot)
+			wave.Finish(j.lane, k.Track, &j.fix, &r)
+			t.conclude(c, k, m, j, &r, out)
+		}
+	}
+	wave.Reset()
+}
