@@ -7,7 +7,8 @@ import (
 	"fmt"
 	"strconv"
 
-	"github.com/trackline/trackline/pipeline/feed/internal/field"
+	"github.com/trackline/trackline/pipeline/feed/internal/comma"
+	"github.com/trackline/trackline/pipeline/feed/internal/recent"
 	"github.com/trackline/trackline/tracker"
 )
 
@@ -61,7 +62,7 @@ var (
 // A Receiver decodes the sentences of one stream.
 type Receiver struct {
 	skip     func(reason string)
-	names    field.Recent[int64, string]
+	names    recent.Map[int64, string]
 	partials [maxPartials]partial
 	count    int // of sentences
 }
@@ -72,7 +73,7 @@ func NewReceiver(skip func(reason string)) *Receiver { return &Receiver{skip: sk
 // Sentence takes the fields of a sentence that was received at time t, which
 // may be format.NoTime. If it completes a position report, Sentence overwrites m
 // and returns true. Group is the number that a tag block gave the parts of the message, or 0.
-func (r *Receiver) Sentence(f *field.List, t int64, group int, m *tracker.Measurement) (bool, error) {
+func (r *Receiver) Sentence(f *comma.List, t int64, group int, m *tracker.Measurement) (bool, error) {
 	p, t, whole, err := r.assemble(f, t, group)
 	if !whole {
 		return false, err

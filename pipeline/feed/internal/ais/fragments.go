@@ -4,7 +4,7 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/trackline/trackline/pipeline/feed/internal/field"
+	"github.com/trackline/trackline/pipeline/feed/internal/comma"
 	"github.com/trackline/trackline/pipeline/feed/internal/format"
 )
 
@@ -33,7 +33,7 @@ type partial struct {
 
 // assemble returns the message that a sentence completes, if any, and the time
 // of the first part that had one.
-func (r *Receiver) assemble(f *field.List, t int64, group int) (p payload, at int64, whole bool, err error) {
+func (r *Receiver) assemble(f *comma.List, t int64, group int) (p payload, at int64, whole bool, err error) {
 	r.count++
 	if f.Len() < 6 {
 		return nil, 0, false, errors.New("the sentence is cut short")

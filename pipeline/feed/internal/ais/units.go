@@ -3,7 +3,7 @@ package ais
 import (
 	"math"
 
-	"github.com/trackline/trackline/pipeline/feed/internal/field"
+	"github.com/trackline/trackline/pipeline/feed/internal/units"
 	"github.com/trackline/trackline/tracker"
 )
 
@@ -37,7 +37,7 @@ func UnitsOf(messageType int) (Units, bool) {
 func (u *Units) Convert(m *tracker.Measurement, c Counts) bool {
 	m.Frame, m.Position = tracker.Geodetic, [3]float64{c.Lat / u.PerDegree, c.Lon / u.PerDegree}
 	if math.Round(c.Speed) < u.noSpeed {
-		m.Speed, m.Has = c.Speed/u.PerKnot*field.Knot, m.Has|tracker.HasSpeed
+		m.Speed, m.Has = c.Speed/u.PerKnot*units.Knot, m.Has|tracker.HasSpeed
 	}
 	if course := c.Course / u.PerCourseDegree; course < 360 {
 		m.Course, m.Has = course, m.Has|tracker.HasCourse

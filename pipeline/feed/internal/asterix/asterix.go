@@ -131,7 +131,7 @@ func (d *decoder) takePacket() error {
 		return err
 	}
 	n := blockLength(p.Payload)
-	if !Whole(p.Payload) && !d.ports[p.Port] && (n == 0 || n > capture.MaxFrame || categories[p.Payload[0]] == nil) {
+	if !tiles(p.Payload) && !d.ports[p.Port] && (n == 0 || n > capture.MaxFrame || categories[p.Payload[0]] == nil) {
 		d.o.Skip(SkipPacket)
 		return nil
 	}

@@ -22,17 +22,18 @@ func blockLength(b []byte) int {
 	return int(unsigned(b[1:3]))
 }
 
-// Whole reports whether a datagram is a row of whole blocks, by their lengths alone.
-func Whole(datagram []byte) bool {
-	for len(datagram) > 0 {
-		n := blockLength(datagram)
-		if n == 0 || n > len(datagram) {
-			return false
+// WholeBlocks returns the start of a datagram that is whole blocks, by their lengths alone.
+func WholeBlocks(datagram []byte) []byte {
+	for end := 0; ; {
+		n := blockLength(datagram[end:])
+		if n == 0 || end+n > len(datagram) {
+			return datagram[:end]
 		}
-		datagram = datagram[n:]
+		end += n
 	}
-	return true
 }
+
+func tiles(b []byte) bool { return len(WholeBlocks(b)) == len(b) }
 
 // A parser splits blocks into records, and learns which edition each source uses.
 type parser struct {

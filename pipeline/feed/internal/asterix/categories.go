@@ -1,6 +1,6 @@
 package asterix
 
-import "github.com/trackline/trackline/pipeline/feed/internal/field"
+import "github.com/trackline/trackline/pipeline/feed/internal/units"
 
 // An item is one row of a user application profile (UAP).
 type item struct {
@@ -68,7 +68,7 @@ var (
 
 // Monoradar plots, editions 1.2 to 1.4.
 var cat001Plot = []item{
-	dataSource, {"020", extended, plotOrTrack}, {"040", fixed(4), polar(field.NauticalMile / 128)}, {"070", fixed(2), nil},
+	dataSource, {"020", extended, plotOrTrack}, {"040", fixed(4), polar(units.NauticalMile / 128)}, {"070", fixed(2), nil},
 	{"090", fixed(2), modeC}, {"130", extended, nil}, {"141", fixed(2), truncatedTime},
 
 	{"050", fixed(2), nil}, {"120", fixed(1), nil}, {"131", fixed(1), nil}, {"080", fixed(2), nil},
@@ -79,8 +79,8 @@ var cat001Plot = []item{
 
 // Monoradar tracks, in the same editions.
 var cat001Track = []item{
-	dataSource, {"020", extended, plotOrTrack}, {"161", fixed(2), nil}, {"040", fixed(4), polar(field.NauticalMile / 128)},
-	{"042", fixed(4), cartesian(field.NauticalMile / 64)}, {"200", fixed(4), nil}, {"070", fixed(2), nil},
+	dataSource, {"020", extended, plotOrTrack}, {"161", fixed(2), nil}, {"040", fixed(4), polar(units.NauticalMile / 128)},
+	{"042", fixed(4), cartesian(units.NauticalMile / 64)}, {"200", fixed(4), nil}, {"070", fixed(2), nil},
 
 	{"090", fixed(2), modeC}, {"141", fixed(2), truncatedTime}, {"130", extended, nil}, {"131", fixed(1), nil},
 	{"120", fixed(1), nil}, {"170", extended, nil}, {"210", extended, nil},
@@ -171,11 +171,11 @@ var cat034 = []item{
 
 // Monoradar target reports, editions 1.27 to 1.31.
 var cat048 = []item{
-	dataSource, {"140", fixed(3), timeOfDay}, {"020", extended, detection}, {"040", fixed(4), polar(field.NauticalMile / 256)},
+	dataSource, {"140", fixed(3), timeOfDay}, {"020", extended, detection}, {"040", fixed(4), polar(units.NauticalMile / 256)},
 	{"070", fixed(2), nil}, {"090", fixed(2), modeC}, {"130", octets(7), nil},
 
 	{"220", fixed(3), address}, {"240", fixed(6), callSign}, {"250", repetitive(8), nil}, {"161", fixed(2), nil},
-	{"042", fixed(4), cartesian(field.NauticalMile / 128)}, {"200", fixed(4), nil}, {"170", extended, nil},
+	{"042", fixed(4), cartesian(units.NauticalMile / 128)}, {"200", fixed(4), nil}, {"170", extended, nil},
 
 	{"210", fixed(4), nil}, {"030", extended, nil}, {"080", fixed(2), nil}, {"100", fixed(4), nil},
 	{"110", fixed(2), measuredHeight}, {"120", compound(fixed(2), repetitive(6)), nil}, {"230", fixed(2), nil},

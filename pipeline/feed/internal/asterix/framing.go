@@ -85,7 +85,7 @@ func (f *framer) frame(at int, wait bool) (blocks []byte, length int) {
 }
 
 func (f *framer) judge(blocks []byte) verdict {
-	if len(blocks) == 0 || !Whole(blocks) {
+	if len(blocks) == 0 || !tiles(blocks) {
 		return broken
 	}
 	v := foreign
@@ -187,7 +187,7 @@ func (f *framer) cause() error {
 		return errors.New("no block starts here")
 	case blocks == nil:
 		return fmt.Errorf("a block states %d bytes, but the input ends after %d", length, f.r.Buffered())
-	case categories[blocks[0]] != nil && Whole(blocks):
+	case categories[blocks[0]] != nil && tiles(blocks):
 		if _, err := f.parser.parse(blocks[:blockLength(blocks)]); err != nil {
 			return err
 		}

@@ -4,7 +4,7 @@ import (
 	"bytes"
 	"math"
 
-	"github.com/trackline/trackline/pipeline/feed/internal/field"
+	"github.com/trackline/trackline/pipeline/feed/internal/units"
 )
 
 // A record is what the items of one record say.
@@ -145,7 +145,7 @@ func site(r *record, b []byte) {
 // which is how senders say that they have none.
 func (r *record) setHeight(feet float64) {
 	if feet >= -1500 && feet <= 150_000 {
-		r.height, r.has = feet*field.Foot, r.has|hasHeight
+		r.height, r.has = feet*units.Foot, r.has|hasHeight
 	}
 }
 
@@ -172,7 +172,7 @@ func modeC(r *record, b []byte) {
 
 func groundVector(r *record, b []byte) {
 	if b[0]&0x80 == 0 { // else past the range of the field
-		r.speed, r.course = float64(unsigned(b[:2]))*field.NauticalMile/(1<<14), degrees(b[2:])
+		r.speed, r.course = float64(unsigned(b[:2]))*units.NauticalMile/(1<<14), degrees(b[2:])
 		r.has |= hasVelocity
 	}
 }

@@ -100,7 +100,8 @@ func MendRollover(t int64, o *format.Options) int64 {
 	now := o.Now().UnixNano()
 	for _, shift := range [...]int64{gpsEra, 2 * gpsEra} {
 		if then := now - shift; t > then-Day && t < then+Day {
-			//MEND			o.Mend(Rollover)
+			o.Note("the receiver's dates are 1,024 weeks early (GPS week rollover), and are corrected")
+			o.Mend(Rollover)
 			return t + shift
 		}
 	}

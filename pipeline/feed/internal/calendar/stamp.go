@@ -4,13 +4,22 @@ import (
 	"bytes"
 	"time"
 
-	"github.com/trackline/trackline/pipeline/feed/internal/field"
+	"github.com/trackline/trackline/pipeline/feed/internal/comma"
 )
 
 // A Stamp is a time that was written as text.
 type Stamp struct {
 	Time  int64 // Unix nanoseconds
 	Zoned bool  // false if the text named no zone, and UTC was assumed
+}
+
+// In returns the time of s, reading it in zone if it named none. Nil is UTC.
+func (s Stamp) In(zone *time.Location) int64 {
+	if s.Zoned || zone == nil {
+		return s.Time
+	}
+	t := time.Unix(0, s.Time).UTC()
+	return time.Date(t.Year(), t.Month(), t.Day(), t.Hour(), t.Minute(), t.Second(), t.Nanosecond(), zone).UnixNano()
 }
 
 var layouts = [...]struct {
@@ -62,7 +71,7 @@ func ParseUnix(text []byte) (int64, bool) {
 	if len(whole) != 10 || whole[0] < '1' || whole[0] > '3' {
 		return 0, false
 	}
-	rest, ok := field.Digits(whole[1:])
+	rest, ok := comma.Digits(whole[1:])
 	nanos, fine := Fraction(fraction)
 	return (int64(whole[0]-'0')*1e9+int64(rest))*1e9 + nanos, ok && fine
 }

@@ -35,7 +35,7 @@ func Open(t testing.TB, f format.Format, r io.Reader, o format.Options) (format.
 	res := &Result{Skipped: map[string]int{}, Mended: map[string]int{}}
 	o.Note = func(text string) { res.Notes = append(res.Notes, text) }
 	o.Skip = func(reason string) { res.Skipped[reason]++ }
-	//MEND	o.Mend = func(reason string) { res.Mended[reason]++ }
+	o.Mend = func(reason string) { res.Mended[reason]++ }
 	d, err := f.Open(r, o)
 	if err != nil {
 		t.Fatal(err)

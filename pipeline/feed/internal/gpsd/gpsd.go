@@ -11,9 +11,9 @@ import (
 	"time"
 
 	"github.com/trackline/trackline/pipeline/feed/internal/calendar"
-	"github.com/trackline/trackline/pipeline/feed/internal/field"
 	"github.com/trackline/trackline/pipeline/feed/internal/format"
 	"github.com/trackline/trackline/pipeline/feed/internal/lines"
+	"github.com/trackline/trackline/pipeline/feed/internal/recent"
 	"github.com/trackline/trackline/tracker"
 )
 
@@ -77,9 +77,9 @@ type decoder struct {
 	ready []fix
 
 	firstDevice *string
-	passed      field.Recent[string, int64] // the time of each device's last fix
-	latest      int64                       // of any fix, or format.NoTime
-	names       field.Recent[int64, string]
+	passed      recent.Map[string, int64] // the time of each device's last fix
+	latest      int64                     // of any fix, or format.NoTime
+	names       recent.Map[int64, string]
 }
 
 func open(r io.Reader, o format.Options) (format.Decoder, error) {
@@ -196,7 +196,7 @@ func (d *decoder) takeShip(object, before []byte) error {
 	if stamp, ok := calendar.FindStamp(before); d.o.Now != nil {
 		m.Time = calendar.Arrival(&d.o)
 	} else if ok && (stamp.Zoned || m.Time == format.NoTime) {
-		m.Time = stamp.Time
+		m.Time = stamp.In(d.o.Zone)
 	}
 	d.ready = append(d.ready, fix{m, d.lines.Number()})
 	return nil

@@ -9,7 +9,7 @@ import (
 
 	"github.com/trackline/trackline/pipeline/feed/internal/ais"
 	"github.com/trackline/trackline/pipeline/feed/internal/calendar"
-	"github.com/trackline/trackline/pipeline/feed/internal/field"
+	"github.com/trackline/trackline/pipeline/feed/internal/comma"
 	"github.com/trackline/trackline/pipeline/feed/internal/format"
 	"github.com/trackline/trackline/tracker"
 )
@@ -89,7 +89,7 @@ type shipNumber struct {
 }
 
 func (n *shipNumber) UnmarshalJSON(text []byte) error {
-	n.value, n.ok = field.Decimal(text)
+	n.value, n.ok = comma.Decimal(text)
 	return nil
 }
 

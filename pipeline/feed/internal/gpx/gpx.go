@@ -120,7 +120,7 @@ func (d *decoder) start(e *xml.StartElement) (err error) {
 		if d.leave(name); d.point.open {
 			err = damaged(d.point.line, errors.New("<trkpt> has no end"))
 		}
-		d.point.begin(e.Attr, d.id, d.tokens.line)
+		d.point.begin(e.Attr, d.id, d.tokens.line, d.o.Zone)
 		d.lost = false
 	case "wpt", "rtept":
 		d.leave(name)

@@ -7,10 +7,11 @@ import (
 	"math"
 	"strconv"
 	"strings"
+	"time"
 
 	"github.com/trackline/trackline/pipeline/feed/internal/calendar"
-	"github.com/trackline/trackline/pipeline/feed/internal/field"
 	"github.com/trackline/trackline/pipeline/feed/internal/format"
+	"github.com/trackline/trackline/pipeline/feed/internal/units"
 	"github.com/trackline/trackline/tracker"
 )
 
@@ -18,14 +19,15 @@ import (
 type point struct {
 	m        tracker.Measurement
 	line     int
+	zone     *time.Location // of times that name none
 	open     bool
 	noFix    bool
 	nullTime bool
 	err      error // the first
 }
 
-func (p *point) begin(attributes []xml.Attr, id string, line int) {
-	*p = point{m: tracker.Measurement{Time: format.NoTime, ID: id, Frame: tracker.Geodetic}, line: line, open: true}
+func (p *point) begin(attributes []xml.Attr, id string, line int, zone *time.Location) {
+	*p = point{m: tracker.Measurement{Time: format.NoTime, ID: id, Frame: tracker.Geodetic}, line: line, zone: zone, open: true}
 	var lat, lon string
 	for _, a := range attributes {
 		switch a.Name.Local {
@@ -64,15 +66,15 @@ func (p *point) set(name string, text []byte) {
 	case "course":
 		m.Course, m.Has = p.number(name, string(text)), m.Has|tracker.HasCourse
 	case "hdop":
-		if hdop := p.number(name, string(text)); hdop > 0 && hdop < field.NoHDOP {
-			m.Sigma, m.Has = hdop*field.ErrorPerHDOP, m.Has|tracker.HasSigma
+		if hdop := p.number(name, string(text)); hdop > 0 && hdop < units.NoHDOP {
+			m.Sigma, m.Has = hdop*units.ErrorPerHDOP, m.Has|tracker.HasSigma
 		}
 	case "fix":
 		p.noFix = string(text) == "none"
 	}
 }
 
-// setTime reads a time, which GPX defines as UTC if it names no zone.
+// setTime reads a time. GPX defines one that names no zone as UTC.
 func (p *point) setTime(text []byte) {
 	stamp, ok := calendar.ParseDate(text)
 	sinceLeast32Bit := stamp.Time - math.MinInt32*1e9
@@ -80,7 +82,7 @@ func (p *point) setTime(text []byte) {
 	case ok && sinceLeast32Bit >= 0 && sinceLeast32Bit < 1e9, bytes.HasPrefix(text, []byte("0001-01-01")):
 		p.nullTime = true
 	case ok:
-		p.m.Time = stamp.Time
+		p.m.Time = stamp.In(p.zone)
 	case p.err == nil:
 		p.err = fmt.Errorf("time: %.40q is not a time such as 2024-05-01T12:00:00Z", text)
 	}

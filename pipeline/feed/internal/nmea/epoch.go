@@ -4,8 +4,8 @@ import (
 	"math"
 	"time"
 
-	"github.com/trackline/trackline/pipeline/feed/internal/field"
 	"github.com/trackline/trackline/pipeline/feed/internal/format"
+	"github.com/trackline/trackline/pipeline/feed/internal/units"
 	"github.com/trackline/trackline/tracker"
 )
 
@@ -63,7 +63,7 @@ func (e *epoch) measurement() tracker.Measurement {
 		m.Has |= tracker.HasVertical
 	}
 	if e.knots.ok && e.knots.value >= 0 {
-		m.Speed = e.knots.value * field.Knot
+		m.Speed = e.knots.value * units.Knot
 		m.Has |= tracker.HasSpeed
 	}
 	if e.course.ok && e.course.value >= 0 && e.course.value <= 360 {
@@ -72,7 +72,7 @@ func (e *epoch) measurement() tracker.Measurement {
 	}
 	if sigma := e.stated.or(e.estimated); sigma.ok {
 		// No fix is better than the digits that it is written with.
-		rounding := field.NauticalMile * math.Pow10(-e.decimals) / math.Sqrt(12)
+		rounding := units.NauticalMile * math.Pow10(-e.decimals) / math.Sqrt(12)
 		m.Sigma = max(sigma.value, rounding)
 		m.Has |= tracker.HasSigma
 	}

@@ -11,7 +11,7 @@ import (
 
 	"github.com/trackline/trackline/pipeline/feed/internal/ais"
 	"github.com/trackline/trackline/pipeline/feed/internal/calendar"
-	"github.com/trackline/trackline/pipeline/feed/internal/field"
+	"github.com/trackline/trackline/pipeline/feed/internal/comma"
 	"github.com/trackline/trackline/pipeline/feed/internal/format"
 	"github.com/trackline/trackline/pipeline/feed/internal/lines"
 	"github.com/trackline/trackline/tracker"
@@ -70,7 +70,7 @@ type decoder struct {
 	o      format.Options
 	lines  *lines.Reader
 	rest   []byte // of the line in hand
-	fields field.List
+	fields comma.List
 	summed kind  // the kinds that have come with a checksum
 	end    error // of the stream
 
@@ -171,6 +171,9 @@ func (d *decoder) take(s *sentence) error {
 	if err != nil {
 		return err
 	}
+	if env.logged.Time != format.NoTime && d.o.Zone != nil {
+		env.logged = calendar.Stamp{Time: env.logged.In(d.o.Zone), Zoned: true}
+	}
 	d.fields.Split(s.body)
 	switch k {
 	case pghp:
@@ -220,7 +223,7 @@ func (d *decoder) takeAIS(env *envelope, received int64) error {
 		t = env.logged.Time
 		if !env.logged.Zoned && !d.zoneless {
 			d.zoneless = true
-			d.o.Note("the logger's times name no zone, and are read as UTC")
+			d.o.Note("the logger's times name no zone, and are read as UTC: --timezone gives another")
 		}
 	case d.o.Now == nil && d.epoch.fixed && d.epoch.ofDay != format.NoTime:
 		t = d.epochTime()

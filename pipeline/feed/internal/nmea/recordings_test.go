@@ -10,9 +10,9 @@ import (
 	"github.com/trackline/trackline/bench/need"
 	"github.com/trackline/trackline/pipeline/feed/internal/ais"
 	"github.com/trackline/trackline/pipeline/feed/internal/decodetest"
-	"github.com/trackline/trackline/pipeline/feed/internal/field"
 	"github.com/trackline/trackline/pipeline/feed/internal/format"
 	"github.com/trackline/trackline/pipeline/feed/internal/nmea"
+	"github.com/trackline/trackline/pipeline/feed/internal/units"
 	"github.com/trackline/trackline/tracker"
 )
 
@@ -120,7 +120,7 @@ func TestAISAgreesWithGpsdecode(t *testing.T) {
 				Frame: tracker.Geodetic, Position: [3]float64{float64(v.Lat) / 6e5, float64(v.Lon) / 6e5},
 			}
 			if v.Speed != 1023 {
-				want.Speed, want.Has = float64(v.Speed)/10*field.Knot, tracker.HasSpeed
+				want.Speed, want.Has = float64(v.Speed)/10*units.Knot, tracker.HasSpeed
 			}
 			if v.Course < 3600 {
 				want.Course, want.Has = float64(v.Course)/10, want.Has|tracker.HasCourse

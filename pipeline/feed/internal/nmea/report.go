@@ -7,8 +7,9 @@ import (
 	"time"
 
 	"github.com/trackline/trackline/pipeline/feed/internal/calendar"
-	"github.com/trackline/trackline/pipeline/feed/internal/field"
+	"github.com/trackline/trackline/pipeline/feed/internal/comma"
 	"github.com/trackline/trackline/pipeline/feed/internal/format"
+	"github.com/trackline/trackline/pipeline/feed/internal/units"
 )
 
 // An optional is a number that a sentence may leave out.
@@ -17,7 +18,7 @@ type optional struct {
 	ok    bool
 }
 
-func number(f *field.List, i int, name string) optional {
+func number(f *comma.List, i int, name string) optional {
 	v, ok := f.Number(i, name)
 	return optional{v, ok}
 }
@@ -47,7 +48,7 @@ type report struct {
 // rangeError is the error in metres, on each axis at an HDOP of 1, of each GGA
 // fix quality: plain, differential, precise, RTK fixed, RTK float, dead
 // reckoning, manual, simulated, SBAS.
-var rangeError = [...]float64{1: field.ErrorPerHDOP, 2: 1.5, 3: field.ErrorPerHDOP, 4: 0.05, 5: 0.5, 6: 10, 7: 10, 8: field.ErrorPerHDOP, 9: 1.5}
+var rangeError = [...]float64{1: units.ErrorPerHDOP, 2: 1.5, 3: units.ErrorPerHDOP, 4: 0.05, 5: 0.5, 6: 10, 7: 10, 8: units.ErrorPerHDOP, 9: 1.5}
 
 // modeQuality gives the GGA quality of the mode letters of other sentences.
 var modeQuality = [256]int{'A': 1, 'D': 2, 'P': 3, 'R': 4, 'F': 5, 'E': 6, 'M': 7, 'S': 8}
@@ -56,7 +57,7 @@ var modeQuality = [256]int{'A': 1, 'D': 2, 'P': 3, 'R': 4, 'F': 5, 'E': 6, 'M': 
 var fewestFields = map[kind]int{gga: 10, gns: 10, rmc: 10, gll: 5, vtg: 5, gst: 8, zda: 5}
 
 // parse reads the fields of a GPS sentence.
-func parse(k kind, f *field.List) (report, error) {
+func parse(k kind, f *comma.List) (report, error) {
 	r := report{kinds: k, ofDay: format.NoTime, midnight: format.NoTime}
 	if f.Len() < fewestFields[k] {
 		return r, errors.New("the sentence is cut short")
@@ -79,9 +80,9 @@ func parse(k kind, f *field.List) (report, error) {
 		r.stated = optional{math.Hypot(north.value, east.value) / math.Sqrt2, north.value > 0 && east.value > 0}
 	case zda:
 		r.readTime(f, 1)
-		day, _ := field.Digits(f.Text(2))
-		month, _ := field.Digits(f.Text(3))
-		if year, ok := field.Digits(f.Text(4)); ok {
+		day, _ := comma.Digits(f.Text(2))
+		month, _ := comma.Digits(f.Text(3))
+		if year, ok := comma.Digits(f.Text(4)); ok {
 			r.setDate(year, month, day)
 		}
 	}
@@ -89,7 +90,7 @@ func parse(k kind, f *field.List) (report, error) {
 }
 
 // readFixData reads GGA or GNS, which differ in how they state the quality.
-func (r *report) readFixData(f *field.List) {
+func (r *report) readFixData(f *comma.List) {
 	r.readTime(f, 1)
 	quality := 0
 	if r.kinds == gns {
@@ -110,14 +111,14 @@ func (r *report) readFixData(f *field.List) {
 	}
 	r.altitude = number(f, 9, "altitude")
 	if r.kinds == gga && f.Letter(10)|0x20 == 'f' {
-		r.altitude.value *= field.Foot
+		r.altitude.value *= units.Foot
 	}
-	if hdop := number(f, 8, "HDOP").value; hdop > 0 && hdop < field.NoHDOP && quality < len(rangeError) {
+	if hdop := number(f, 8, "HDOP").value; hdop > 0 && hdop < units.NoHDOP && quality < len(rangeError) {
 		r.estimated = optional{hdop * rangeError[quality], true}
 	}
 }
 
-func (r *report) readRMC(f *field.List) {
+func (r *report) readRMC(f *comma.List) {
 	r.readTime(f, 1)
 	if f.Letter(2) == 'V' || f.Letter(12) == 'N' {
 		return // without a fix the date may be the factory's
@@ -125,14 +126,14 @@ func (r *report) readRMC(f *field.List) {
 	r.readPosition(f, 3)
 	r.knots, r.course = number(f, 7, "speed"), number(f, 8, "course")
 	if date := f.Text(9); len(date) > 0 && string(date) != "000000" {
-		v, ok := field.Digits(date)
+		v, ok := comma.Digits(date)
 		if !ok || len(date) != 6 || !r.setDate(v%100, v/100%100, v/10000) {
 			f.Fail(9, "date", "a day as ddmmyy")
 		}
 	}
 }
 
-func (r *report) readVTG(f *field.List) {
+func (r *report) readVTG(f *comma.List) {
 	if f.Letter(9) == 'N' {
 		return
 	}
@@ -142,7 +143,7 @@ func (r *report) readVTG(f *field.List) {
 		return
 	}
 	kmh := number(f, 7, "speed")
-	r.knots = number(f, 5, "speed").or(optional{kmh.value * 1000 / field.NauticalMile, kmh.ok})
+	r.knots = number(f, 5, "speed").or(optional{kmh.value * 1000 / units.NauticalMile, kmh.ok})
 }
 
 func (r *report) setDate(year, month, day int) bool {
@@ -156,12 +157,12 @@ func (r *report) setDate(year, month, day int) bool {
 	return ok
 }
 
-func (r *report) readTime(f *field.List, i int) {
+func (r *report) readTime(f *comma.List, i int) {
 	if len(f.Text(i)) == 0 {
 		return
 	}
 	whole, fraction, _ := bytes.Cut(f.Text(i), []byte{'.'})
-	v, ok := field.Digits(whole)
+	v, ok := comma.Digits(whole)
 	nanos, fine := calendar.Fraction(fraction)
 	h, m, s := v/10000, v/100%100, v%100
 	if !ok || !fine || len(whole) != 6 || h > 23 || m > 59 || s > 60 {
@@ -173,7 +174,7 @@ func (r *report) readTime(f *field.List, i int) {
 
 // readPosition reads the four fields from i on. 0,0 is what receivers write
 // before their first fix.
-func (r *report) readPosition(f *field.List, i int) {
+func (r *report) readPosition(f *comma.List, i int) {
 	if len(f.Text(i)) == 0 && len(f.Text(i+2)) == 0 {
 		return
 	}
@@ -183,8 +184,8 @@ func (r *report) readPosition(f *field.List, i int) {
 }
 
 // angle reads degrees and minutes, and the hemisphere in the next field.
-func angle(f *field.List, i int, name string, limit float64, hemispheres string) float64 {
-	v, ok := field.Decimal(f.Text(i))
+func angle(f *comma.List, i int, name string, limit float64, hemispheres string) float64 {
+	v, ok := comma.Decimal(f.Text(i))
 	degrees := math.Floor(v / 100)
 	minutes := v - 100*degrees
 	degrees += minutes / 60
@@ -203,7 +204,7 @@ func angle(f *field.List, i int, name string, limit float64, hemispheres string)
 }
 
 // receiveTime reads a Gatehouse $PGHP sentence, which dates the AIS message after it.
-func receiveTime(f *field.List) (int64, error) {
+func receiveTime(f *comma.List) (int64, error) {
 	if string(f.Text(1)) != "1" {
 		return format.NoTime, nil
 	}

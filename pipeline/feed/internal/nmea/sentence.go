@@ -7,7 +7,7 @@ import (
 	"strconv"
 
 	"github.com/trackline/trackline/pipeline/feed/internal/calendar"
-	"github.com/trackline/trackline/pipeline/feed/internal/field"
+	"github.com/trackline/trackline/pipeline/feed/internal/comma"
 	"github.com/trackline/trackline/pipeline/feed/internal/format"
 )
 
@@ -23,15 +23,15 @@ type sentence struct {
 // cut returns the first sentence of text and what follows it. A line holds
 // several when a line end was lost.
 func cut(text []byte) (s sentence, rest []byte, found bool) {
-	start, comma := findStart(text)
+	start, first := findStart(text)
 	if start < 0 {
 		return s, nil, false
 	}
 	end := len(text)
-	if next, _ := findStart(text[comma:]); next >= 0 {
-		end = comma + next
+	if next, _ := findStart(text[first:]); next >= 0 {
+		end = first + next
 	}
-	s = sentence{before: text[:start], body: text[start+1 : end], address: text[start+1 : comma]}
+	s = sentence{before: text[:start], body: text[start+1 : end], address: text[start+1 : first]}
 	if star := bytes.IndexByte(s.body, '*'); star >= 0 {
 		stop := min(star+3, len(s.body))
 		s.body, s.checksum, s.after = s.body[:star], s.body[star:stop], s.body[stop:]
@@ -40,8 +40,8 @@ func cut(text []byte) (s sentence, rest []byte, found bool) {
 }
 
 // findStart returns where the first "$ADDRESS," or "!ADDRESS," of text starts
-// and where its comma is, or -1.
-func findStart(text []byte) (start, comma int) {
+// and where its first field ends, or -1.
+func findStart(text []byte) (start, first int) {
 	for i, c := range text {
 		if c != '$' && c != '!' {
 			continue
@@ -138,7 +138,7 @@ func (e *envelope) readTags(block []byte) {
 				e.tagged = t
 			}
 		case "g": // part-parts-group
-			e.group, _ = field.Digits(value[bytes.LastIndexByte(value, '-')+1:])
+			e.group, _ = comma.Digits(value[bytes.LastIndexByte(value, '-')+1:])
 		}
 	}
 }

@@ -11,9 +11,11 @@ import (
 	"time"
 
 	"github.com/trackline/trackline/pipeline/feed/internal/calendar"
-	"github.com/trackline/trackline/pipeline/feed/internal/field"
+	"github.com/trackline/trackline/pipeline/feed/internal/comma"
 	"github.com/trackline/trackline/pipeline/feed/internal/format"
 	"github.com/trackline/trackline/pipeline/feed/internal/lines"
+	"github.com/trackline/trackline/pipeline/feed/internal/recent"
+	"github.com/trackline/trackline/pipeline/feed/internal/units"
 	"github.com/trackline/trackline/tracker"
 )
 
@@ -55,7 +57,7 @@ func cut(line []byte) (before, message []byte, transmission bool) {
 }
 
 func detect(head []byte) int {
-	var f field.List
+	var f comma.List
 	all, found := lines.Split(head), 0
 	for _, line := range all {
 		_, message, _ := cut(line)
@@ -87,8 +89,8 @@ type aircraft struct {
 type decoder struct {
 	o        format.Options
 	lines    *lines.Reader
-	fields   field.List
-	aircraft field.Recent[string, aircraft]
+	fields   comma.List
+	aircraft recent.Map[string, aircraft]
 	zone     zone
 }
 
@@ -165,13 +167,13 @@ func (d *decoder) ownTime() int64 {
 func (d *decoder) readNumbers(m *tracker.Measurement) bool {
 	f := &d.fields
 	// Some receivers end a satellite altitude with an H.
-	if feet, ok := field.Decimal(bytes.TrimSuffix(f.Text(fieldAltitude), []byte("H"))); ok {
-		m.Position[2], m.Has = feet*field.Foot, m.Has|tracker.HasVertical
+	if feet, ok := comma.Decimal(bytes.TrimSuffix(f.Text(fieldAltitude), []byte("H"))); ok {
+		m.Position[2], m.Has = feet*units.Foot, m.Has|tracker.HasVertical
 	} else if text := f.Text(fieldAltitude); len(text) > 0 && !bytes.EqualFold(text, []byte("ground")) {
 		f.Fail(fieldAltitude, "altitude", "a number")
 	}
 	if knots, ok := f.Number(fieldSpeed, "speed"); ok {
-		m.Speed, m.Has = knots*field.Knot, m.Has|tracker.HasSpeed
+		m.Speed, m.Has = knots*units.Knot, m.Has|tracker.HasSpeed
 	}
 	if track, ok := f.Number(fieldTrack, "track"); ok {
 		m.Course, m.Has = track, m.Has|tracker.HasCourse

@@ -15,8 +15,8 @@ const (
 )
 
 // A zone turns the receiver's times, which are local and name no zone, into
-// UTC. It finds the offset by comparing them with a clock that it can trust: a
-// logger's stamp, or that of a live feed.
+// UTC. Unless the user names the zone, it finds the offset by comparing them
+// with a clock that it can trust: a logger's stamp, or that of a live feed.
 type zone struct {
 	offset time.Duration
 	lead   time.Duration // of the last message's time over the trusted clock
@@ -30,15 +30,18 @@ func (z *zone) utc(own int64, before []byte, o *format.Options) int64 {
 	stamp, stamped := calendar.FindStamp(before)
 	trusted := calendar.Arrival(o)
 	if stamped && (stamp.Zoned || own == format.NoTime) {
-		trusted = stamp.Time
+		trusted = stamp.In(o.Zone)
 	}
 	if own == format.NoTime {
 		return trusted
 	}
+	if o.Zone != nil && (!stamped || !stamp.Zoned) {
+		return calendar.Stamp{Time: own}.In(o.Zone)
+	}
 	if trusted == format.NoTime {
 		if !z.known && !z.warned {
 			z.warned = true
-			o.Note("SBS times are the receiver's local ones and name no zone; they are read as UTC")
+			o.Note("SBS times are the receiver's local ones and name no zone; they are read as UTC: --timezone gives another")
 		}
 		return own - int64(z.offset)
 	}

@@ -1,25 +1,10 @@
-// Package field reads the comma-separated fields of receivers' text lines, and
-// holds the units that receivers report in.
-package field
+// Package comma reads the comma-separated fields of receivers' text lines.
+package comma
 
 import (
 	"bytes"
 	"fmt"
 	"strconv"
-)
-
-// Units, in metres and metres a second.
-const (
-	Foot         = 0.3048
-	NauticalMile = 1852.0
-	Knot         = NauticalMile / 3600
-)
-
-const (
-	// ErrorPerHDOP is the error of a plain GPS fix at an HDOP of 1, in metres on each axis.
-	ErrorPerHDOP = 3
-	// NoHDOP and more is what receivers write for an HDOP that they do not know.
-	NoHDOP = 99
 )
 
 // A List is the fields of one line. Its methods keep the first error, so that
