@@ -38,6 +38,10 @@ type Connection struct {
 	CAFile            string // the authority that signed the server's certificate
 	CertFile, KeyFile string // the certificate to present
 
+	// PublishOnly is for a user who may do nothing but send through the door, and
+	// so may not hear replies where other clients do. The user "feed" implies it.
+	PublishOnly bool
+
 	// Wait is how long a server that is not yet up, or has not yet made its
 	// logs, is waited for; default 10 s.
 	Wait time.Duration
@@ -116,6 +120,9 @@ func (c *Connection) options() ([]nats.Option, error) {
 		// Failures are returned to the callers that they affect, not printed.
 		nats.ErrorHandler(func(*nats.Conn, *nats.Subscription, error) {}),
 		nats.UserInfo(c.User, c.Password),
+	}
+	if !c.PublishOnly && c.User != store.FeedUser && !strings.Contains(c.URL, "//"+store.FeedUser+":") {
+		options = append(options, nats.CustomInboxPrefix(store.Inbox))
 	}
 	if c.Token != "" {
 		options = append(options, nats.Token(c.Token))

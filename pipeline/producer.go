@@ -160,7 +160,7 @@ func (c *Client) doorSink(sensor string) intake.Sink {
 		defer cancel()
 		msg, err := c.store.Conn.RequestWithContext(ctx, subject, frames)
 		if err != nil {
-			if err = store.Explain(c.store.Conn, err); errors.Is(err, store.ErrNoAnswer) {
+			if err = store.Explain(c.store.Conn, subject, err); errors.Is(err, store.ErrNoAnswer) {
 				err = fmt.Errorf("no node answers on %s", subject)
 			}
 			return 0, err

@@ -5,7 +5,6 @@ import (
 	"context"
 	"encoding/json"
 	"fmt"
-	"math"
 	"slices"
 	"sync"
 	"time"
@@ -24,31 +23,6 @@ const (
 
 	partitionTimeout = 2 * time.Second
 )
-
-// A Box is a region of one frame: latitude and longitude, or x and y. A
-// geodetic box whose Min[1] is east of its Max[1] crosses longitude 180. The
-// zero Box holds everything.
-type Box struct {
-	Frame    tracker.Frame
-	Min, Max [2]float64
-}
-
-// Contains reports whether a position lies in b or on its edge.
-func (b *Box) Contains(frame tracker.Frame, p [3]float64) bool {
-	switch {
-	case b.Frame == 0:
-		return true
-	case frame != b.Frame || !(p[0] >= b.Min[0] && p[0] <= b.Max[0]):
-		return false
-	case frame != tracker.Geodetic:
-		return p[1] >= b.Min[1] && p[1] <= b.Max[1]
-	}
-	width := b.Max[1] - b.Min[1]
-	return width >= 360 || eastward(p[1]-b.Min[1]) <= eastward(width)
-}
-
-// eastward returns a difference of longitudes as 0 up to 360 degrees.
-func eastward(degrees float64) float64 { return degrees - 360*math.Floor(degrees/360) }
 
 // A Query asks for the tracks that meet all of its conditions. The zero Query
 // asks for the first page of all tracks.
@@ -84,72 +58,100 @@ func (c *Client) Query(ctx context.Context, q Query) (Page, error) {
 		return Page{}, fmt.Errorf("a query's limit, and its number of names, must be from 0 to %d", MaxQueryLimit)
 	}
 	q.Limit = cmp.Or(q.Limit, DefaultQueryLimit)
-	replies, err := askPartitions(ctx, c, rpc.AskTracks, &q)
+	partitions, err := c.allPartitions(ctx)
 	if err != nil {
 		return Page{}, err
 	}
-	var page Page
-	var end string // past it, a partition has left tracks out
-	for p, data := range replies {
-		var head rpc.Tracks
-		before := len(page.Tracks)
-		frames, err := rpc.Unpack(data, &head)
-		if f, _, _ := wire.SplitFrame(frames); err == nil {
-			page.Tracks, err = f.Updates(page.Tracks)
-		}
-		if page.Total += head.Total; err != nil || head.Cut {
-			page.Missing = append(page.Missing, p)
-		}
-		if n := len(page.Tracks); head.More && n > before && (end == "" || page.Tracks[n-1].Track < end) {
-			end = page.Tracks[n-1].Track
-		}
+	// Tracks are mostly spread evenly, so each partition is first asked for little
+	// more than its share. Only those that turn out to hold more are asked again.
+	parts := make([]part, len(partitions))
+	first := q
+	first.Limit = min(q.Limit, q.Limit*3/2/len(parts)+32)
+	if err := c.askForParts(ctx, &first, partitions, parts); err != nil {
+		return Page{}, err
 	}
-	page.trim(&q, end)
-	return page, nil
+	page, short := q.merge(parts)
+	if len(short) > 0 && first.Limit < q.Limit {
+		err = c.askForParts(ctx, &q, short, parts)
+		page, _ = q.merge(parts)
+	}
+	return page, err
 }
 
-// trim makes one page of the pages of all partitions.
-func (p *Page) trim(q *Query, end string) {
-	byName := func(a, b tracker.Update) int { return cmp.Compare(a.Track, b.Track) }
-	if q.Sample && len(p.Tracks) > q.Limit {
-		ranks := make([]uint64, len(p.Tracks))
-		for i := range ranks {
-			ranks[i] = rpc.Rank(p.Tracks[i].Track)
+// A part is one partition's answer to a query.
+type part struct {
+	rpc.Tracks
+	answered bool
+	tracks   []tracker.Update
+}
+
+func (c *Client) askForParts(ctx context.Context, q *Query, partitions []int, parts []part) error {
+	replies, err := askPartitions(ctx, c, partitions, rpc.AskTracks, q)
+	for i, data := range replies {
+		var p part
+		frames, err := rpc.Unpack(data, &p.Tracks)
+		if f, _, _ := wire.SplitFrame(frames); err == nil { // a bad frame fails to decode
+			p.tracks, err = f.Updates(nil)
 		}
-		slices.Sort(ranks)
-		p.Tracks = slices.DeleteFunc(p.Tracks, func(u tracker.Update) bool { return rpc.Rank(u.Track) >= ranks[q.Limit] })
+		p.answered = err == nil
+		parts[partitions[i]] = p
 	}
-	slices.SortStableFunc(p.Tracks, byName)
+	return err
+}
+
+// merge makes one page of parts. It is short if some partitions, which it
+// lists, left out tracks that belong on it.
+func (q *Query) merge(parts []part) (page Page, short []int) {
+	var all []rpc.Ranked
+	for i := range parts {
+		p := &parts[i]
+		if page.Total += p.Total; !p.answered || p.Cut {
+			page.Missing = append(page.Missing, i)
+		}
+		for j := range p.tracks {
+			all = append(all, rpc.Rank(&p.tracks[j], q.Sample))
+		}
+	}
+	slices.SortStableFunc(all, rpc.Ranked.Compare)
+	full := min(len(all), q.Limit)
+	n, more := full, len(all) > full
+	for i := range parts {
+		if p := &parts[i]; p.More && len(p.tracks) > 0 {
+			more = true
+			known, _ := slices.BinarySearchFunc(all, rpc.Rank(&p.tracks[len(p.tracks)-1], q.Sample), rpc.Ranked.Compare)
+			if known+1 < q.Limit {
+				short, n = append(short, i), min(n, known+1)
+			}
+		}
+	}
+	all = all[:n]
 	if q.Sample {
-		return
+		slices.SortFunc(all, func(a, b rpc.Ranked) int { return cmp.Compare(a.Track, b.Track) })
+	} else if more {
+		page.Next = all[n-1].Track
 	}
-	if len(p.Tracks) > q.Limit && (end == "" || p.Tracks[q.Limit-1].Track < end) {
-		end = p.Tracks[q.Limit-1].Track
+	page.Tracks = make([]tracker.Update, n)
+	for i, r := range all {
+		page.Tracks[i] = *r.Update
 	}
-	if p.Next = end; end != "" {
-		p.Tracks = slices.DeleteFunc(p.Tracks, func(u tracker.Update) bool { return u.Track > end })
-	}
+	return page, short
 }
 
 // askPartitions returns each partition's reply, which is nil if none came in time.
-func askPartitions[T any](ctx context.Context, c *Client, ask string, request *T) ([][]byte, error) {
+func askPartitions[T any](ctx context.Context, c *Client, partitions []int, ask string, request *T) ([][]byte, error) {
 	body, err := json.Marshal(request)
 	if err != nil {
 		return nil, fmt.Errorf("the query cannot be sent: %w", err)
 	}
-	partitions, err := c.partitionCount(ctx)
-	if err != nil {
-		return nil, err
-	}
 	asking, cancel := context.WithTimeout(ctx, partitionTimeout)
 	defer cancel()
-	replies := make([][]byte, partitions)
+	replies := make([][]byte, len(partitions))
 	var wg sync.WaitGroup
-	for p := range replies {
+	for i, p := range partitions {
 		wg.Go(func() {
 			msg := &nats.Msg{Subject: c.store.Prefix.Partition(p), Header: nats.Header{rpc.AskHeader: {ask}}, Data: body}
 			if reply, err := c.store.Conn.RequestMsgWithContext(asking, msg); err == nil {
-				replies[p] = reply.Data
+				replies[i] = reply.Data
 			}
 		})
 	}
@@ -157,11 +159,17 @@ func askPartitions[T any](ctx context.Context, c *Client, ask string, request *T
 	return replies, ctx.Err()
 }
 
-// partitionCount asks once, so that queries go on through an outage of JetStream.
-func (c *Client) partitionCount(ctx context.Context) (int, error) {
-	if n := c.partitions.Load(); n > 0 {
-		return int(n), nil
+// allPartitions reads the settings only once, so that queries go on through an
+// outage of JetStream.
+func (c *Client) allPartitions(ctx context.Context) ([]int, error) {
+	if c.partitions.Load() == 0 {
+		if _, err := c.Settings(ctx); err != nil {
+			return nil, err
+		}
 	}
-	s, err := c.Settings(ctx)
-	return s.Partitions, err
+	all := make([]int, c.partitions.Load())
+	for p := range all {
+		all[p] = p
+	}
+	return all, nil
 }

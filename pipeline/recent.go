@@ -1,6 +1,7 @@
 package pipeline
 
 import (
+	"cmp"
 	"context"
 	"slices"
 
@@ -14,19 +15,22 @@ type RecentQuery struct {
 	// Box selects by position. Polar measurements are given as they came,
 	// wherever they are.
 	Box Box
-	// ID, if not empty, selects the measurements of one target.
+	// ID, if not empty, selects the measurements and updates of one target.
 	ID string
-	// Limit bounds the measurements, and the refusals; default
+	// Updates asks for the latest committed updates too, as for trails.
+	Updates bool
+	// Limit bounds each of the lists; default
 	// [DefaultQueryLimit], at most [MaxQueryLimit].
 	Limit int
 }
 
 // Recent is a sample of the latest input. Each partition keeps its last few
-// thousand measurements and, apart from them, its last few hundred refusals of
+// thousand measurements and updates and, apart from them, its last few hundred refusals of
 // each outcome. Clutter is among the measurements, and not among the refusals.
 type Recent struct {
 	Measurements []tracker.Measurement // those of one partition are oldest first
 	Refusals     []tracker.Refusal
+	Updates      []tracker.Update
 	Missing      []int // the partitions that did not answer
 }
 
@@ -36,37 +40,45 @@ func (c *Client) Recent(ctx context.Context, q RecentQuery) (Recent, error) {
 		q.Limit = DefaultQueryLimit
 	}
 	q.Limit = min(q.Limit, MaxQueryLimit)
-	replies, err := askPartitions(ctx, c, rpc.AskRecent, &q)
+	partitions, err := c.allPartitions(ctx)
+	if err != nil {
+		return Recent{}, err
+	}
+	replies, err := askPartitions(ctx, c, partitions, rpc.AskRecent, &q)
 	if err != nil {
 		return Recent{}, err
 	}
 	var r Recent
-	measurements, refusals := make([][]tracker.Measurement, len(replies)), make([][]tracker.Refusal, len(replies))
+	var measurements [][]tracker.Measurement
+	var refusals [][]tracker.Refusal
+	var updates [][]tracker.Update
 	for p, data := range replies {
-		var ok bool
-		if measurements[p], refusals[p], ok = parseRecent(data); !ok {
+		one, ok := parseRecent(data)
+		if !ok {
 			r.Missing = append(r.Missing, p)
 		}
+		measurements, refusals, updates = append(measurements, one.Measurements), append(refusals, one.Refusals), append(updates, one.Updates)
 	}
-	r.Measurements, r.Refusals = newest(measurements, q.Limit), newest(refusals, q.Limit)
+	r.Measurements, r.Refusals, r.Updates = newest(measurements, q.Limit), newest(refusals, q.Limit), newest(updates, q.Limit)
 	return r, nil
 }
 
-func parseRecent(data []byte) (ms []tracker.Measurement, refusals []tracker.Refusal, ok bool) {
+func parseRecent(data []byte) (r Recent, ok bool) {
 	var head rpc.Recent
-	frames, err := rpc.Unpack(data, &head)
-	f, _, _ := wire.SplitFrame(frames) // a bad frame fails to decode
-	if err == nil {
-		ms, err = f.Measurements(nil)
-	}
+	frames, headErr := rpc.Unpack(data, &head)
+	first, frames, _ := wire.SplitFrame(frames) // a bad frame fails to decode
+	second, _, _ := wire.SplitFrame(frames)
+	ms, firstErr := first.Measurements(nil)
+	updates, secondErr := second.Updates(nil)
 	sampled := len(ms) - len(head.Refusals)
-	if err != nil || sampled < 0 {
-		return nil, nil, false
+	if cmp.Or(headErr, firstErr, secondErr) != nil || sampled < 0 {
+		return Recent{}, false
 	}
-	for i, r := range head.Refusals {
-		refusals = append(refusals, tracker.Refusal{Outcome: tracker.Outcome(r.Outcome), Reason: r.Reason, Measurement: ms[sampled+i]})
+	r = Recent{Measurements: ms[:sampled], Updates: updates}
+	for i, why := range head.Refusals {
+		r.Refusals = append(r.Refusals, tracker.Refusal{Outcome: tracker.Outcome(why.Outcome), Reason: why.Reason, Measurement: ms[sampled+i]})
 	}
-	return ms[:sampled], refusals, true
+	return r, true
 }
 
 // newest joins the ends of lists, shared as evenly as their lengths allow, up to limit in all.

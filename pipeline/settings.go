@@ -2,7 +2,6 @@ package pipeline
 
 import (
 	"context"
-	"reflect"
 
 	"github.com/trackline/trackline/pipeline/internal/intake"
 	"github.com/trackline/trackline/pipeline/internal/store"
@@ -36,7 +35,7 @@ func (c *Client) Apply(ctx context.Context, cfg tracker.Config) (Settings, error
 		return Settings{}, err
 	}
 	s, err := c.store.Revise(ctx, func(s *store.Settings) bool {
-		changed := !reflect.DeepEqual(s.Config, cfg)
+		changed := !store.SameConfig(s.Config, cfg)
 		s.Config = cfg
 		return changed
 	})

@@ -31,10 +31,11 @@ type Status struct {
 
 // NodeStatus describes one node. Its counts run from the node's start.
 type NodeStatus struct {
-	Name    string
-	Started time.Time
-	Problem string // why it is not ready; empty if it is
-	Door    bool   // it serves <prefix>.in.>
+	Name       string
+	Started    time.Time
+	Problem    string // why it is not ready; empty if it is
+	Partitions int    // that it works on
+	Door       bool   // it serves <prefix>.in.>
 
 	DoorAccepted  uint64 // measurements
 	DoorMalformed uint64 // records
@@ -118,7 +119,7 @@ func (c *Client) gatherReports(ctx context.Context) (reports []nodeReport, err e
 	if len(reports) > 0 {
 		return reports, nil
 	}
-	if err = store.Explain(conn, err); errors.Is(err, store.ErrNoAnswer) {
+	if err = store.Explain(conn, c.store.Prefix.Status(), err); errors.Is(err, store.ErrNoAnswer) {
 		err = fmt.Errorf("no node with the prefix %q answers on this NATS server: start `trackline serve`", c.store.Prefix)
 	}
 	return nil, err

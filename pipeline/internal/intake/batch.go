@@ -26,22 +26,26 @@ func (b Batch) Measurements(ms []tracker.Measurement) {
 	w.sent += uint64(len(ms))
 }
 
-// Forward routes the measurements of another sender's frame. Each partition
-// gets its share as one frame of the same origin, so that its worker can
-// recognise the sender's retry.
+// Forward routes the measurements of another sender's frame. Each partition's
+// share keeps the origin, so that its worker can recognise the sender's retry.
+// A share too large for one message is cut, and each piece counts as a sender.
 func (b Batch) Forward(o wire.Origin, ms []tracker.Measurement) {
-	shares := make([]wire.Encoder, len(b.w.lanes))
-	counts := make([]uint64, len(shares))
+	shares := make([][]*tracker.Measurement, len(b.w.lanes))
 	for i := range ms {
 		p := b.route(&ms[i])
-		if counts[p]++; counts[p] == 1 {
-			shares[p].Begin(wire.KindMeasurements, o)
-		}
-		shares[p].Measurement(&ms[i])
+		shares[p] = append(shares[p], &ms[i])
 	}
-	for p := range shares {
-		if f, _, err := wire.SplitFrame(shares[p].Bytes()); err == nil { // else the share is empty
-			b.enter(p).frame(&f).measurements += counts[p]
+	var e wire.Encoder
+	for p, share := range shares {
+		for piece := o; len(share) > 0; {
+			e.Reset(e.Bytes())
+			e.Begin(wire.KindMeasurements, piece)
+			for ; len(share) > 0 && e.Len() < messageBytes; share = share[1:] {
+				e.Measurement(share[0])
+			}
+			f, _, _ := wire.SplitFrame(e.Bytes()) // it was just written
+			b.enter(p).frame(&f).measurements += uint64(f.Count)
+			piece.Producer *= 0x9e3779b97f4a7c15 // zero stays zero
 		}
 	}
 	b.w.sent += uint64(len(ms))

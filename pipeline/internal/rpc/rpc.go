@@ -4,7 +4,6 @@ package rpc
 import (
 	"bytes"
 	"encoding/json"
-	"hash/crc64"
 )
 
 // A DoorReply answers a request to the door, in the shape of a JetStream acknowledgement.
@@ -54,8 +53,8 @@ type Tracks struct {
 	Cut   bool `json:"cut"`   // not every track was looked at
 }
 
-// Recent heads the reply to [AskRecent]. One frame follows: the recent
-// measurements, then the measurement of each refusal.
+// Recent heads the reply to [AskRecent]. Two frames follow: the recent
+// measurements and then that of each refusal; and the recent updates.
 type Recent struct {
 	Refusals []Refusal `json:"refusals"`
 }
@@ -64,18 +63,6 @@ type Recent struct {
 type Refusal struct {
 	Outcome uint8  `json:"outcome"`
 	Reason  string `json:"reason"`
-}
-
-var rankTable = crc64.MakeTable(crc64.ECMA)
-
-// Rank orders tracks for a sample. It is the same on every node, and unrelated
-// to a track's partition.
-func Rank(name string) uint64 {
-	var h uint64
-	for i := range len(name) {
-		h = rankTable[byte(h)^name[i]] ^ h>>8
-	}
-	return (h ^ h>>29) * 0xbf58476d1ce4e5b9
 }
 
 // A Report is one node's answer to a request for status. Its parameters are

@@ -40,7 +40,8 @@ func (f *fetcher) fetch(ctx context.Context, from uint64) (ms []Message, more ui
 	f.asked++
 	replyTo := f.inbox + strconv.Itoa(f.asked)
 	body := fmt.Appendf(nil, `{"seq":%d,"next_by_subj":%q,"batch":%d,"max_bytes":%d}`, from, f.log.Subject, fetchMessages, fetchBytes)
-	err = f.log.conn.PublishRequest("$JS.API.DIRECT.GET."+f.log.Stream, replyTo, body)
+	subject := "$JS.API.DIRECT.GET." + f.log.Stream
+	err = f.log.conn.PublishRequest(subject, replyTo, body)
 	for err == nil {
 		var msg *nats.Msg
 		if msg, err = f.await(ctx); err != nil || msg.Subject != replyTo {
@@ -58,7 +59,7 @@ func (f *fetcher) fetch(ctx context.Context, from uint64) (ms []Message, more ui
 			err = ErrNoAnswer
 		}
 	}
-	return nil, 0, fmt.Errorf("stream %s: %w", f.log.Stream, Explain(f.log.conn, err))
+	return nil, 0, fmt.Errorf("stream %s: %w", f.log.Stream, Explain(f.log.conn, subject, err))
 }
 
 func (f *fetcher) await(ctx context.Context) (*nats.Msg, error) {

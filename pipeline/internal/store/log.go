@@ -9,6 +9,7 @@ import (
 	"errors"
 	"fmt"
 	"strconv"
+	"strings"
 	"time"
 
 	"github.com/nats-io/nats.go"
@@ -87,7 +88,7 @@ func (l Log) request(ctx context.Context, msg *nats.Msg) (*reply, error) {
 	defer cancel()
 	answer, err := l.conn.RequestMsgWithContext(attempt, msg)
 	if err != nil {
-		return nil, fmt.Errorf("stream %s: %w", l.Stream, Explain(l.conn, err))
+		return nil, fmt.Errorf("stream %s: %w", l.Stream, Explain(l.conn, msg.Subject, err))
 	}
 	var r reply
 	if err := json.Unmarshal(answer.Data, &r); err != nil {
@@ -99,14 +100,14 @@ func (l Log) request(ctx context.Context, msg *nats.Msg) (*reply, error) {
 	return &r, nil
 }
 
-// Explain returns the cause of a request that had no reply.
-func Explain(conn *nats.Conn, err error) error {
+// Explain returns the cause of a request to subject that had no reply.
+func Explain(conn *nats.Conn, subject string, err error) error {
 	switch last := conn.LastError(); {
 	case conn.IsClosed():
 		return nats.ErrConnectionClosed
 	case !conn.IsConnected():
 		return errors.New("not connected to NATS")
-	case errors.Is(last, nats.ErrPermissionViolation):
+	case errors.Is(last, nats.ErrPermissionViolation) && strings.Contains(last.Error(), strconv.Quote(subject)):
 		return last
 	case errors.Is(err, context.DeadlineExceeded), errors.Is(err, nats.ErrNoResponders):
 		return ErrNoAnswer
@@ -171,11 +172,17 @@ func (l Log) get(ctx context.Context, body string) (Message, error) {
 
 // State asks the log's leader what it holds.
 func (l Log) State(ctx context.Context) (*jetstream.StreamState, error) {
+	_, state, err := l.Replicas(ctx)
+	return state, err
+}
+
+// Replicas returns the number of copies of the log, with its state.
+func (l Log) Replicas(ctx context.Context) (int, *jetstream.StreamState, error) {
 	r, err := l.info(ctx)
 	if err != nil {
-		return nil, err
+		return 0, nil, err
 	}
-	return r.State, nil
+	return r.Config.Replicas, r.State, nil
 }
 
 func (l Log) info(ctx context.Context) (*reply, error) {

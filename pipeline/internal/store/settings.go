@@ -130,3 +130,10 @@ func ParseSettingsFrame(f *wire.Frame) (revision uint64, cfg tracker.Config, err
 	err = json.Unmarshal(f.Body[8:], &cfg)
 	return binary.LittleEndian.Uint64(f.Body), cfg, err
 }
+
+// SameConfig reports whether two valid configurations are stored alike.
+func SameConfig(a, b tracker.Config) bool {
+	x, errX := json.Marshal(a)
+	y, errY := json.Marshal(b)
+	return errX == nil && errY == nil && string(x) == string(y)
+}

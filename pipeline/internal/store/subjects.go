@@ -11,6 +11,14 @@ import (
 // DefaultPrefix begins every subject unless another prefix is set.
 const DefaultPrefix = "trackline"
 
+// Inbox begins the subjects on which logs and tracks come back to those who
+// read them. It lies within the usual _INBOX, and can be denied to a
+// publish-only user, who needs the rest for acknowledgements.
+const Inbox = "_INBOX.trackline"
+
+// FeedUser is the name of the user that may only publish to the door.
+const FeedUser = "feed"
+
 const maxPrefixLength = 64
 
 // A Prefix names one system's subjects and streams.

@@ -1,0 +1,13 @@
+package broker
+
+import (
+	"os"
+
+	"golang.org/x/sys/windows"
+)
+
+// lockFile fails if another holds f. The lock ends when f is closed, or its process dies.
+func lockFile(f *os.File) error {
+	const flags = windows.LOCKFILE_EXCLUSIVE_LOCK | windows.LOCKFILE_FAIL_IMMEDIATELY
+	return windows.LockFileEx(windows.Handle(f.Fd()), flags, 0, 1, 0, new(windows.Overlapped))
+}
