@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/trackline/trackline/pipeline/feed/internal/format"
+	"github.com/trackline/trackline/pipeline/feed/internal/recording"
 	"github.com/trackline/trackline/pipeline/feed/internal/table"
 	"github.com/trackline/trackline/tracker"
 )
@@ -73,5 +74,5 @@ func (o *Options) tableSettings() table.Settings {
 }
 
 func (o *Options) formats() []format.Format {
-	return slices.Concat(table.Formats(o.tableSettings()), receiverFormats)
+	return slices.Concat(table.Formats(o.tableSettings()), receiverFormats, []format.Format{recording.Format})
 }
