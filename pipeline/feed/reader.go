@@ -11,6 +11,7 @@ import (
 	"errors"
 	"io"
 	"maps"
+	"slices"
 	"sync"
 
 	"github.com/trackline/trackline/pipeline/feed/internal/format"
@@ -99,7 +100,9 @@ func (r *Reader) openDecoder(raw *peeker) error {
 		}
 		src = newText(raw, raw.head, o.Encoding, r.note)
 	}
-	r.format = f.Name
+	if r.format = f.Name; len(o.Columns) > 0 && slices.ContainsFunc(receiverFormats, func(g format.Format) bool { return g.Name == f.Name }) {
+		r.note("--columns is for tables, and does nothing for " + f.Name)
+	}
 	r.decoder, err = f.Open(src, format.Options{
 		Date: o.Date, Zone: o.Zone, Now: o.Now, Note: r.note,
 		Skip: func(reason string) { addCount(&r.counts.Skipped, reason, 1) },
@@ -152,7 +155,9 @@ func (r *Reader) fail(err error) error {
 
 // complete fills in the defaults and validates m.
 func (r *Reader) complete(m *tracker.Measurement) error {
-	m.Sensor = cmp.Or(m.Sensor, r.options.Sensor)
+	if m.Sensor == "" {
+		m.Sensor = r.options.Sensor
+	}
 	if m.Time != NoTime {
 		return m.Validate()
 	}

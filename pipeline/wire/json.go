@@ -24,9 +24,8 @@ const (
 //
 // Each bad record gives one error, which names its place and wraps a
 // [*tracker.FieldError] if one field is at fault; the other records are still
-// read. After broken syntax, reading resumes at the next line that begins with a
-// brace. A message is at most 64 MiB and nested at most 32 deep, and is given up
-// after 10,000 bad records.
+// read, after broken syntax too. A message is at most 64 MiB and nested at most
+// 32 deep, and is given up after 10,000 bad records.
 func DecodeJSON(dst []tracker.Measurement, data []byte, sensor string, arrival int64) ([]tracker.Measurement, []error) {
 	if len(data) > maxJSONBytes {
 		return dst, []error{fmt.Errorf("the message has %d bytes; the limit is %d", len(data), maxJSONBytes)}
@@ -90,18 +89,13 @@ func (d *jsonMessage) record() {
 	}
 }
 
-// resume moves to the first line after start that begins with a brace.
+// resume moves to the record after the broken one at start.
 func (d *jsonMessage) resume(start int) {
-	for d.Reset(d.Data, start); d.Pos < len(d.Data); {
-		end := bytes.IndexByte(d.Data[d.Pos:], '\n')
-		if end < 0 {
-			break
-		}
-		if d.Pos += end; d.Peek() == '{' {
-			return
-		}
+	if i := new(jsonscan.Recovery).Find(d.Data[start:]); i >= 0 {
+		d.Reset(d.Data, start+i)
+	} else {
+		d.Pos, d.inArray = len(d.Data), false
 	}
-	d.Pos, d.inArray = len(d.Data), false
 }
 
 func (d *jsonMessage) report(at int, err error) {

@@ -4,7 +4,6 @@ package field
 
 import (
 	"math"
-	"math/bits"
 
 	"github.com/trackline/trackline/tracker"
 )
@@ -77,16 +76,16 @@ type Numbers struct {
 func (n *Numbers) Reset() { n.present = 0 }
 
 // Set gives f a value.
-func (n *Numbers) Set(f Field, v float64) { n.present |= 1 << f; n.Value[f] = v }
+func (n *Numbers) Set(f Field, v float64) { n.present |= 1 << (f & 31); n.Value[f] = v }
 
 // Clear makes f absent.
 func (n *Numbers) Clear(f Field) { n.present &^= 1 << f }
 
 // Has reports whether f has a value.
-func (n *Numbers) Has(f Field) bool { return n.present>>f&1 != 0 }
+func (n *Numbers) Has(f Field) bool { return n.present>>(f&31)&1 != 0 }
 
-// pair counts how many of f and the field after it have values.
-func (n *Numbers) pair(f Field) int { return bits.OnesCount32(n.present >> f & 3) }
+// hasPair reports whether f and the field after it have values.
+func (n *Numbers) hasPair(f Field) bool { return n.present>>f&3 == 3 }
 
 // origins holds the first field of a position in each frame, and sensorOrigins
 // that of a sensor's.
@@ -99,22 +98,36 @@ var (
 // positions it takes lat and lon first, then x and y. Half a position, with no
 // whole one, is an error.
 func (n *Numbers) Store(m *tracker.Measurement) error {
-	var err error
-	if m.Frame, err = n.position(origins, &m.Position); err != nil {
-		return err
+	var first Field
+	switch {
+	case n.hasPair(Lat):
+		m.Frame, first = tracker.Geodetic, Lat
+	case n.hasPair(X):
+		m.Frame, first = tracker.Flat, X
+	case n.hasPair(Range):
+		m.Frame, first = tracker.Polar, Range
+	default:
+		return n.halfPosition(Lat, X, Range)
 	}
-	if m.Frame != 0 && n.Has(origins[m.Frame]+2) {
-		m.Has |= tracker.HasVertical
-	}
-	if n.present>>RangeRate == 0 {
-		return nil
-	}
+	m.Position[0], m.Position[1] = n.Value[first], n.Value[first+1]
+	n.optional(m, first+2, tracker.HasVertical, &m.Position[2])
 	n.optional(m, RangeRate, tracker.HasRangeRate, &m.RangeRate)
 	n.optional(m, Speed, tracker.HasSpeed, &m.Speed)
 	n.optional(m, Course, tracker.HasCourse, &m.Course)
 	n.optional(m, Sigma, tracker.HasSigma, &m.Sigma)
-	m.SensorFrame, err = n.position(sensorOrigins, &m.SensorPosition)
-	return err
+	switch {
+	case n.present>>SensorLat == 0:
+		return nil
+	case n.hasPair(SensorLat):
+		m.SensorFrame, first = tracker.Geodetic, SensorLat
+	case n.hasPair(SensorX):
+		m.SensorFrame, first = tracker.Flat, SensorX
+	default:
+		return n.halfPosition(SensorLat, SensorX)
+	}
+	m.SensorPosition[0], m.SensorPosition[1] = n.Value[first], n.Value[first+1]
+	n.optional(m, first+2, 0, &m.SensorPosition[2])
+	return nil
 }
 
 func (n *Numbers) optional(m *tracker.Measurement, f Field, has tracker.Fields, to *float64) {
@@ -124,26 +137,19 @@ func (n *Numbers) optional(m *tracker.Measurement, f Field, has tracker.Fields, 
 	}
 }
 
-func (n *Numbers) position(firsts []Field, p *[3]float64) (tracker.Frame, error) {
-	for frame, f := range firsts[1:] {
-		if n.pair(f) == 2 {
-			p[0], p[1] = n.Value[f], n.Value[f+1]
-			if n.Has(f + 2) {
-				p[2] = n.Value[f+2]
-			}
-			return tracker.Frame(frame + 1), nil
+// halfPosition returns an error if one of the positions that begin at these
+// fields has only one of its two numbers.
+func (n *Numbers) halfPosition(firsts ...Field) error {
+	for _, f := range firsts {
+		given, missing := f, f+1
+		if !n.Has(given) {
+			given, missing = missing, given
+		}
+		if n.Has(given) {
+			return &tracker.FieldError{Field: missing.String(), Reason: "missing, though " + given.String() + " is given"}
 		}
 	}
-	for _, f := range firsts[1:] {
-		if n.pair(f) == 1 {
-			given, missing := f, f+1
-			if !n.Has(given) {
-				given, missing = missing, given
-			}
-			return 0, &tracker.FieldError{Field: missing.String(), Reason: "missing, though " + given.String() + " is given"}
-		}
-	}
-	return 0, nil
+	return nil
 }
 
 // Load replaces n with the finite numbers that m has.

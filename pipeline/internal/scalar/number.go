@@ -16,34 +16,55 @@ var powers = [...]float64{1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 
 // nearest float64. Words such as NaN, and hexadecimal, are not numbers. A number
 // that is too large is infinite.
 func ParseFloat(b []byte) (float64, bool) {
-	i := 0
+	if v, n := PlainFloat(b); n == len(b) && n > 0 {
+		return v, true
+	}
+	return parseLongFloat(b)
+}
+
+// PlainFloat reads the number that b begins with, as far as it is a minus, digits
+// and a point, and returns its length: zero if there is none.
+func PlainFloat(b []byte) (v float64, n int) {
 	if len(b) > 0 && b[0] == '-' {
-		i = 1
+		n = 1
 	}
-	start := i
+	start := n
 	var mantissa uint64
-	for ; i < len(b) && b[i]-'0' <= 9; i++ {
-		mantissa = mantissa*10 + uint64(b[i]-'0')
-	}
-	digits, decimals := i-start, 0
-	if i < len(b) && b[i] == '.' {
-		i++
-		point := i
-		for ; i < len(b) && b[i]-'0' <= 9; i++ {
-			mantissa = mantissa*10 + uint64(b[i]-'0')
+	for ; uint(n) < uint(len(b)); n++ {
+		d := uint64(b[n]) - '0'
+		if d > 9 {
+			break
 		}
-		decimals = i - point
-		digits += decimals
+		mantissa = mantissa*10 + d
 	}
-	if i != len(b) || digits == 0 || digits > 19 || mantissa > 1<<53 {
-		return parseLongFloat(b)
+	digits, decimals := n-start, 0
+	if uint(n) < uint(len(b)) && b[n] == '.' {
+		point := n + 1
+		for n = point; uint(n) < uint(len(b)); n++ {
+			d := uint64(b[n]) - '0'
+			if d > 9 {
+				break
+			}
+			mantissa = mantissa*10 + d
+		}
+		decimals = n - point
+	}
+	if uint(digits+decimals-1) >= 19 || mantissa > 1<<53 {
+		return longPrefix(b[:n])
 	}
 	// Both operands are exact, so the quotient is correctly rounded.
-	v := float64(mantissa) / powers[decimals]
-	if start == 1 {
+	if v = float64(int64(mantissa)) / powers[decimals]; start == 1 {
 		v = -v
 	}
-	return v, true
+	return v, n
+}
+
+func longPrefix(b []byte) (float64, int) {
+	if len(b) > len("-.") {
+		v, _ := strconv.ParseFloat(string(b), 64) // it can only overflow, to infinity
+		return v, len(b)
+	}
+	return 0, 0
 }
 
 func parseLongFloat(b []byte) (float64, bool) {

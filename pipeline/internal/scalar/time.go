@@ -102,19 +102,30 @@ func shift(n uint64, scale int, roundUp bool) (uint64, bool) {
 	return n, n < 9.2e18
 }
 
-// ParseRFC3339 reads a time such as 2024-05-01T12:00:00.25+02:00 as Unix
-// nanoseconds. The T may be a space. Without a zone the time is read as UTC, and
-// zoned is false.
-func ParseRFC3339(b []byte) (t int64, zoned, ok bool) {
-	if len(b) < 19 || b[4] != '-' || b[7] != '-' || b[10]|0x20 != 't' && b[10] != ' ' || b[13] != ':' || b[16] != ':' {
+// ParseRFC3339 is [TimeParser.Parse] for a single time.
+func ParseRFC3339(b []byte) (t int64, zoned, ok bool) { return new(TimeParser).Parse(b) }
+
+// A TimeParser reads RFC 3339. It remembers the last minute, which the next time
+// will mostly share. Its zero value is ready.
+type TimeParser struct {
+	minute [16]byte // 2024-05-01T12:00
+	start  int64
+}
+
+// Parse reads a time such as 2024-05-01T12:00:00.25+02:00 as Unix nanoseconds.
+// The T may be a space. Without a zone the time is read as UTC, and zoned is false.
+func (p *TimeParser) Parse(b []byte) (t int64, zoned, ok bool) {
+	if len(b) < 19 || b[16] != ':' || b[0] == 0 {
 		return 0, false, false
 	}
-	midnight, ok := Date(two(b[0], b[1])*100+two(b[2], b[3]), two(b[5], b[6]), two(b[8], b[9]))
-	hour, minute, second := two(b[11], b[12]), two(b[14], b[15]), two(b[17], b[18])
-	if !ok || hour > 23 || minute > 59 || second > 60 {
+	if [16]byte(b) != p.minute && !p.parseMinute(b) {
 		return 0, false, false
 	}
-	t = midnight + int64(hour*3600+minute*60+second)*1e9
+	second := two(b[17], b[18])
+	if second > 60 {
+		return 0, false, false
+	}
+	t = p.start + int64(second)*1e9
 	rest := b[19:]
 	if len(rest) > 1 && rest[0] == '.' && rest[1]-'0' <= 9 {
 		var fraction int64
@@ -131,6 +142,18 @@ func ParseRFC3339(b []byte) (t int64, zoned, ok bool) {
 	return t - offset, true, ok
 }
 
+func (p *TimeParser) parseMinute(b []byte) bool {
+	if b[4] != '-' || b[7] != '-' || b[10]|0x20 != 't' && b[10] != ' ' || b[13] != ':' {
+		return false
+	}
+	midnight, ok := Date(two(b[0], b[1])*100+two(b[2], b[3]), two(b[5], b[6]), two(b[8], b[9]))
+	hour, minute := two(b[11], b[12]), two(b[14], b[15])
+	if ok = ok && hour < 24 && minute < 60; ok {
+		p.minute, p.start = [16]byte(b), midnight+int64(hour*60+minute)*60e9
+	}
+	return ok
+}
+
 // Fraction reads the digits after a second's decimal point as nanoseconds, and
 // returns what follows them.
 func Fraction(b []byte) (nanoseconds int64, rest []byte) {
@@ -140,8 +163,11 @@ func Fraction(b []byte) (nanoseconds int64, rest []byte) {
 			nanoseconds = nanoseconds*10 + int64(b[i]-'0')
 		}
 	}
-	return nanoseconds * int64(powers[9-min(i, 9)]), b[i:]
+	return nanoseconds * lastDigit[min(i, 9)], b[i:]
 }
+
+// lastDigit holds the nanoseconds in the last digit of a fraction of each length.
+var lastDigit = [...]int64{0, 1e8, 1e7, 1e6, 1e5, 1e4, 1e3, 100, 10, 1}
 
 // ParseOffset reads a zone such as +02:00, +0200, +02 or +2 as nanoseconds east of UTC.
 func ParseOffset(b []byte) (int64, bool) {

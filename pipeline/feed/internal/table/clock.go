@@ -19,11 +19,14 @@ type clock struct {
 	unit   unit   // of numeric times; zero to tell it by their size
 	order  string // of day, month and year; empty until it is known
 	days   calendar.Clock
+	native bool // the columns are trackline's own, where numbers are seconds
 
-	last    int64
-	started bool
-	noted   [noteCount]bool
-	joined  []byte
+	last     int64
+	started  bool
+	required bool // some rows have times, so a row with none is damaged
+	noted    [noteCount]bool
+	standard scalar.TimeParser
+	joined   []byte
 }
 
 // What a clock tells the user, each once.
@@ -61,23 +64,23 @@ func (c *clock) note(which int) {
 // read returns the time of a row from its cells. Either is nil if the table has
 // no such column.
 func (c *clock) read(cell, date []byte) (int64, error) {
-	t, err := c.parse(cell, date)
-	if err == nil && t != format.NoTime {
-		c.last, c.started = t, true
+	t, zoned, ok := c.standard.Parse(cell)
+	if !ok {
+		var err error
+		if t, err = c.parse(cell, date); err != nil || t == format.NoTime {
+			return t, err
+		}
+	} else if !zoned {
+		t = c.fromLocal(t)
 	}
-	return t, err
+	c.last, c.started, c.required = t, true, true
+	return t, nil
 }
 
 func (c *clock) parse(cell, date []byte) (int64, error) {
-	if t, zoned, ok := scalar.ParseRFC3339(cell); ok {
-		if !zoned {
-			t = c.fromLocal(t)
-		}
-		return t, nil
-	}
 	cell, date = bytes.TrimSpace(cell), bytes.TrimSpace(date)
 	if isAbsent(cell) {
-		if c.started && c.Now == nil {
+		if c.required && c.Now == nil {
 			return 0, errors.New("missing")
 		}
 		if cell != nil && c.Now == nil {
@@ -129,6 +132,9 @@ func (c *clock) parseNumber(cell, date []byte) (t int64, numeric bool, err error
 		return t, true, nil
 	}
 	if c.unit.name == "" {
+		if !c.started && len(date) == 0 && c.Date.IsZero() && c.mayBeDays(v, len(cell)-digits-1) {
+			return 0, true, ambiguous("%s could be seconds, or days as a spreadsheet counts them: give --columns time=:s or --columns time=:excel", scalar.Quote(cell))
+		}
 		c.note(noteSmall)
 	}
 	if len(date) > 0 {
@@ -139,6 +145,11 @@ func (c *clock) parseNumber(cell, date []byte) (t int64, numeric bool, err error
 		t += c.Date.UnixNano()
 	}
 	return t, true, nil
+}
+
+// mayBeDays reports whether a spreadsheet could mean by v a day from 1990 to 2050.
+func (c *clock) mayBeDays(v float64, decimals int) bool {
+	return v >= 32874 && v < 54789 && (!c.native || decimals > 6)
 }
 
 // scale turns the number v, which cell spells, into nanoseconds.
@@ -178,7 +189,7 @@ func (c *clock) spellDigits(cell []byte, digits int, dated bool) []byte {
 	// As Unix milliseconds these would be in 1976, or after 2600.
 	if c.unit.name == "" && (digits == 12 || digits == 14) {
 		s := fmt.Appendf(nil, "%s-%s-%s %s:%s:%s", cell[:4], cell[4:6], cell[6:8], cell[8:10], cell[10:12], append([]byte("00")[:14-digits], cell[12:]...))
-		if _, _, ok := scalar.ParseRFC3339(s); ok && (s[0] == '2' && s[1] == '0' || s[0] == '1' && s[1] == '9') {
+		if _, _, ok := c.standard.Parse(s); ok && (s[0] == '2' && s[1] == '0' || s[0] == '1' && s[1] == '9') {
 			return s
 		}
 	}

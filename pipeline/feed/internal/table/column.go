@@ -20,10 +20,11 @@ type column struct {
 
 // A match is one way to read a column's name.
 type match struct {
-	role  role
-	usual string // the usual name within it
-	rank  int    // the lowest is trusted most
-	unit  unit   // zero if the name gives none
+	role   role
+	usual  string // the usual name within it
+	prefix string // what stands before that
+	rank   int    // the lowest is trusted most
+	unit   unit   // zero if the name gives none
 	// strangeUnit says that the name has something in brackets which is no known unit.
 	strangeUnit bool
 }
@@ -57,7 +58,7 @@ func newColumn(name string) column {
 		}
 		for end := start + 1; end <= len(c.key); end++ {
 			for _, s := range senses[c.key[start:end]] {
-				m := match{role: s.role, usual: c.key[start:end], rank: 2 * s.rank, unit: unitsByKey[quantityOf(s.role)][s.unit]}
+				m := match{role: s.role, usual: c.key[start:end], prefix: c.key[:start], rank: 2 * s.rank, unit: unitsByKey[quantityOf(s.role)][s.unit]}
 				if m.takeSuffix(c.key[end:], end == bracket) && m.takePrefix(c.key[:start], before, strings.Contains(name, ".")) {
 					c.matches = append(c.matches, m)
 				}
@@ -77,6 +78,9 @@ func (m *match) takeSuffix(suffix string, inBrackets bool) bool {
 		m.rank += rankLocalTime
 	}
 	m.strangeUnit = !ok && quantityOf(m.role) != text
+	if m.strangeUnit && quantityOf(m.role) == coordinate { // most remarks are harmless, but not "degrees west"
+		m.strangeUnit = strings.Contains(suffix, "west") || strings.Contains(suffix, "south") || strings.ContainsAny(suffix[len(suffix)-1:], "ws")
+	}
 	return ok || inBrackets
 }
 

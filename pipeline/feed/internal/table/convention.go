@@ -15,7 +15,7 @@ const (
 )
 
 // applyConventions drops the numbers by which other programs say that they have
-// none. Tables in trackline's own columns have no such numbers.
+// none.
 func (c *converter) applyConventions(row [][]byte) error {
 	n, p := &c.numbers, c.plan
 	if valid := c.cell(row, roleValid); valid != nil && isFalse(bytes.TrimSpace(valid)) {
@@ -31,7 +31,7 @@ func (c *converter) applyConventions(row [][]byte) error {
 	if n.Value[field.Sigma] <= 0 && !p.hasOwnName(field.Sigma) {
 		n.Clear(field.Sigma)
 	}
-	if n.Has(field.Course) {
+	if n.Has(field.Course) && !(p.native && p.hasOwnName(field.Course)) {
 		if course, known := c.course(n.Value[field.Course]); known {
 			n.Set(field.Course, course)
 		} else {

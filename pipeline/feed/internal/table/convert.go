@@ -2,6 +2,7 @@ package table
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"strconv"
@@ -23,6 +24,7 @@ type converter struct {
 	settings Settings
 	plan     *plan
 	numeric  []binding // those of plan that hold one number
+	foreign  bool      // some of the columns in use are not trackline's own
 	line     int       // where the row began
 	fromJSON bool
 
@@ -31,6 +33,8 @@ type converter struct {
 	numbers field.Numbers
 	names   strings.Builder // one allocation holds the names of many rows
 	rowKeys rowKeyWatch
+
+	sensor, sensorCell string // the last, which the next mostly repeats
 }
 
 func newConverter(s Settings, o format.Options, w *window) converter {
@@ -42,15 +46,15 @@ func (c *converter) Place() string { return lines.Place(c.line) }
 
 // adopt puts p in force, and tells the user what it says.
 func (c *converter) adopt(p *plan) {
-	c.plan, c.numeric = p, c.numeric[:0]
+	c.plan, c.numeric, c.foreign = p, c.numeric[:0], !p.native || p.has(roleValid)
 	for r := field.Lat; r <= field.SensorZ; r++ {
 		if p.has(r) {
 			c.numeric = append(c.numeric, p.bindings[r])
+			c.foreign = c.foreign || !p.hasOwnName(r)
 		}
 	}
-	if c.clock.unit = p.bindings[field.Time].unit; c.clock.order == "" {
-		c.clock.order = p.dialect.dateOrder
-	}
+	c.clock.unit, c.clock.native = p.bindings[field.Time].unit, p.native
+	c.clock.order = cmp.Or(c.clock.order, p.dialect.dateOrder)
 	if !p.hasPosition() {
 		return
 	}
@@ -98,11 +102,16 @@ func (c *converter) cell(row [][]byte, r role) []byte {
 
 // convert overwrites m with a row that has a cell for each column.
 func (c *converter) convert(row [][]byte, m *tracker.Measurement) error {
-	*m = tracker.Measurement{}
 	if err := c.readNumbers(row); err != nil {
 		return err
 	}
-	if !c.plan.native {
+	return c.assemble(row, m)
+}
+
+// assemble is convert for a row whose numbers have been read.
+func (c *converter) assemble(row [][]byte, m *tracker.Measurement) error {
+	*m = tracker.Measurement{}
+	if c.foreign {
 		if err := c.applyConventions(row); err != nil {
 			return err
 		}
@@ -122,8 +131,17 @@ func (c *converter) convert(row [][]byte, m *tracker.Measurement) error {
 			m.Time -= t
 		}
 	}
-	m.Sensor = c.name(c.cell(row, field.Sensor))
-	m.Label = c.name(c.cell(row, field.Label))
+	if sensor := c.cell(row, field.Sensor); string(sensor) != c.sensorCell {
+		c.sensor = c.name(sensor)
+		c.sensorCell = c.keep(sensor)
+	}
+	m.Sensor = c.sensor
+	if label := c.cell(row, field.Label); len(label) > 0 {
+		if c.fromJSON {
+			label = bytes.TrimSpace(label) // call signs come padded
+		}
+		m.Label = c.name(label)
+	}
 	return c.readID(row, m)
 }
 
@@ -151,10 +169,13 @@ func (c *converter) readNumbers(row [][]byte) error {
 		}
 		c.numbers.Set(b.role, v)
 	}
-	if c.plan.has(roleLatLon) || c.plan.has(roleLonLat) {
+	switch p := c.plan; {
+	case p.has(roleLatLon) || p.has(roleLonLat):
 		return c.readPair(row)
+	case p.has(roleNorthSouth) || p.has(roleEastWest):
+		return c.applyHemispheres(row)
 	}
-	return c.applyHemispheres(row)
+	return nil
 }
 
 func (c *converter) readID(row [][]byte, m *tracker.Measurement) error {
@@ -203,6 +224,11 @@ func (c *converter) name(cell []byte) string {
 			cell = bytes.TrimSpace(cell)
 		}
 	}
+	return c.keep(cell)
+}
+
+// keep copies a cell.
+func (c *converter) keep(cell []byte) string {
 	if c.names.Cap()-c.names.Len() < len(cell) {
 		c.names.Reset()
 		c.names.Grow(max(2048, len(cell)))
@@ -229,10 +255,14 @@ type rowKeyWatch struct {
 
 func (w *rowKeyWatch) see(id []byte, t int64) {
 	if !w.refuted {
-		n, err := strconv.Atoi(string(id))
-		w.refuted = err != nil || w.rows > 0 && (n != w.next || t == w.time)
-		w.rows, w.next, w.time = w.rows+1, n+1, t
+		w.check(id, t)
 	}
+}
+
+func (w *rowKeyWatch) check(id []byte, t int64) {
+	n, err := strconv.Atoi(string(id))
+	w.refuted = err != nil || w.rows > 0 && (n != w.next || t == w.time)
+	w.rows, w.next, w.time = w.rows+1, n+1, t
 }
 
 func (w *rowKeyWatch) onlyCounts() bool { return !w.refuted && w.rows >= 5 }

@@ -26,6 +26,7 @@ type csvDecoder struct {
 	usual    int  // cells in the first row, where that is fewer
 	overlong bool // the rest of a line that was too long has yet to be passed
 	padded   [][]byte
+	plain    plainRows
 }
 
 func newCSV(r io.Reader, s Settings, o format.Options, separators string) *csvDecoder {
@@ -42,6 +43,9 @@ func (d *csvDecoder) Next(m *tracker.Measurement) error {
 		}
 	}
 	for {
+		if d.readPlain(m) {
+			return nil
+		}
 		record, row, err := d.nextRecord()
 		if record == nil {
 			if errors.Is(err, io.EOF) {
@@ -71,6 +75,9 @@ func (d *csvDecoder) findHeader() error {
 		} else if errors.Is(err, io.EOF) && len(titles) > 0 {
 			break
 		} else if err != nil {
+			if errors.Is(err, io.EOF) {
+				d.Note("the input is empty")
+			}
 			return err
 		}
 		line := d.window.rest()[:end]
@@ -90,10 +97,11 @@ func (d *csvDecoder) findHeader() error {
 
 func (d *csvDecoder) useHeader(h header) error {
 	d.header, d.splitter.separator, d.plan = h, h.separator, nil
+	d.plain = plainRows{}
 	for d.width = len(h.columns); h.columns[d.width-1].name == ""; {
 		d.width--
 	}
-	p, _ := newPlan(h.columns, nil, d.settings.Columns) // the first row may settle an ambiguity
+	p, _ := newPlan(h.columns, nil, d.settings.Columns, nil) // the first row may settle an ambiguity
 	return p.absentError()
 }
 
@@ -172,10 +180,10 @@ func (d *csvDecoder) read(record []byte, row [][]byte, m *tracker.Measurement) e
 
 // start makes the plan, with the first row as a sample.
 func (d *csvDecoder) start(record []byte, row [][]byte) error {
-	if d.takeHeader(record) || d.header.takeUnits(row) {
+	if d.header.takeUnits(row) || d.takeHeader(record) {
 		return errSkipped
 	}
-	p, err := newPlan(d.header.columns, row, d.settings.Columns)
+	p, err := newPlan(d.header.columns, row, d.settings.Columns, nil)
 	if err != nil {
 		return err
 	}
@@ -189,6 +197,14 @@ func (d *csvDecoder) start(record []byte, row [][]byte) error {
 	}
 	if d.decimal == decimalUnknown {
 		d.findDecimal(row)
+	}
+	d.plain = newPlainRows(p, d.splitter.separator)
+	// An empty time is a fault if other rows have one.
+	for next := range d.ahead {
+		if i := p.bindings[field.Time].column; i >= 0 && i < len(next) && !isAbsent(bytes.TrimSpace(next[i])) {
+			d.clock.required = true
+			break
+		}
 	}
 	return nil
 }

@@ -37,20 +37,21 @@ type flattener struct {
 	mayDescend bool
 	descent    *key // the array of records at which flattening stopped
 	depth      int  // of that array's object within the record
-	unclosed   map[*key]int
+	unclosed   int
 }
 
 // record flattens the object at the scanner. It stops early, inside the bracket,
-// at an array of records.
-func (f *flattener) record(k *key, inherited [][]byte, fromStart bool) {
+// at an array of records. If not fromStart, it goes on after such an array, which
+// stood inside f.unclosed objects.
+func (f *flattener) record(k *key, inherited [][]byte, fromStart, mayDescend bool) {
 	clear(f.cells[copy(f.cells, inherited):])
-	if f.descent = nil; fromStart {
+	if f.descent, f.mayDescend = nil, mayDescend; fromStart {
 		f.Pos++
 		f.members(k, 0, true)
 		return
 	}
 	// The rest of a holder: the objects round its array close, then it goes on.
-	for range f.unclosed[k] {
+	for range f.unclosed {
 		for f.More('}', false) {
 			f.Key()
 			f.skipValue()
@@ -150,32 +151,27 @@ func (f *flattener) array(k *key, depth int) {
 
 // hasPosition reports whether the row so far has a part of a position of its own.
 func (f *flattener) hasPosition() bool {
+	isPosition := func(m match) bool {
+		return m.rank < rankLoose && slices.Contains([]role{field.Lat, field.Lon, field.X, field.Azimuth, roleLonLat}, m.role)
+	}
 	for i := range f.columns {
-		c := &f.columns[i]
-		if f.cells[i] != nil && !c.outer && (c.is(field.Lat) || c.is(field.Lon) || c.is(field.X) || c.is(field.Azimuth) || c.is(roleLonLat)) {
+		if c := &f.columns[i]; f.cells[i] != nil && !c.outer && slices.ContainsFunc(c.matches, isPosition) {
 			return true
 		}
 	}
 	return false
 }
 
-// holder returns the object k as the holder of the array at which flattening
-// stopped, or nil if it did not stop.
-func (f *flattener) holder(k *key) *holder {
-	array := f.descent
-	if array == nil {
-		return nil
-	}
+// holder returns the object that was just flattened as the holder of an array.
+func (f *flattener) holder(object, array *key, depth int) *holder {
 	if array.records == nil {
 		array.records = new(key)
 	}
-	if f.unclosed == nil {
-		f.unclosed = map[*key]int{}
-	}
-	f.unclosed[k] = f.depth
-	h := &holder{object: k, records: array.records, cells: slices.Clone(f.cells)}
+	h := &holder{object: object, records: array.records, depth: depth, cells: slices.Clone(f.cells)}
 	for i, cell := range h.cells {
-		if h.cells[i] = bytes.Clone(cell); cell != nil && !f.columns[i].outer {
+		if f.keys[i] == array {
+			h.cells[i] = nil
+		} else if h.cells[i] = bytes.Clone(cell); cell != nil && !f.columns[i].outer {
 			f.columns[i].outer, f.news = true, true
 		}
 	}

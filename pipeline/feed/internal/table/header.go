@@ -45,7 +45,7 @@ func (s Settings) readHeader(line []byte, separators string) (header, bool) {
 			}
 			h.columns = append(h.columns, newColumn(string(bytes.TrimSpace(cell))))
 		}
-		if p, _ := newPlan(h.columns, nil, s.Columns); p.namesPosition() && (!h.isRow || p.fits(cells)) {
+		if p, _ := newPlan(h.columns, nil, s.Columns, nil); p.namesPosition() && (!h.isRow || p.fits(cells)) {
 			return h, true
 		}
 	}

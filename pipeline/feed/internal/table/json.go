@@ -3,6 +3,7 @@ package table
 import (
 	"bytes"
 	"errors"
+	"fmt"
 	"io"
 
 	"github.com/trackline/trackline/pipeline/feed/internal/format"
@@ -24,10 +25,11 @@ type jsonDecoder struct {
 	planned int       // how many columns the plan knew
 }
 
-// A holder is an object with an array of records in it. Its values from before
-// the array are those of each record too.
+// A holder is an object with an array of records in it. Its other values are those
+// of each record too.
 type holder struct {
 	object, records *key
+	depth           int // of the array within the object
 	cells           [][]byte
 }
 
@@ -101,14 +103,14 @@ func (d *jsonDecoder) step(c byte) (whole bool, err error) {
 	w, depth := &d.window, len(d.holders)
 	switch {
 	case c == '{' && depth == 0:
-		return d.object(&d.flat.root, true)
+		return d.object(&d.flat.root, nil, true)
 	case c == '{':
-		return d.object(d.holders[depth-1].records, true)
+		return d.object(d.holders[depth-1].records, d.holders[depth-1].cells, true)
 	case c == ']' && depth > 0:
 		h := d.holders[depth-1]
 		w.pos, d.holders = w.pos+1, d.holders[:depth-1]
-		_, err := d.object(h.object, false)
-		return false, err
+		d.flat.unclosed = h.depth
+		return d.object(h.object, h.cells, false)
 	case c == '[' && !d.inArray && depth == 0, c == ']' && d.inArray:
 		w.pos, d.inArray = w.pos+1, !d.inArray
 		return false, nil
@@ -121,47 +123,57 @@ func (d *jsonDecoder) step(c byte) (whole bool, err error) {
 	}
 	if !d.inArray && depth == 0 {
 		d.broken = true
-	} else if err := d.scan(d.flat.skipValue); err != nil {
+	} else if err := d.take(d.scan(d.flat.skipValue)); err != nil {
 		return false, err
 	}
 	return false, errors.New("not a JSON object")
 }
 
 // object flattens an object from its start, or goes on with one after its array.
-func (d *jsonDecoder) object(k *key, fromStart bool) (whole bool, err error) {
-	var inherited [][]byte
-	if n := len(d.holders); n > 0 {
-		inherited = d.holders[n-1].cells
+func (d *jsonDecoder) object(k *key, inherited [][]byte, fromStart bool) (whole bool, err error) {
+	f := &d.flat
+	mayDescend := len(d.holders) < jsonscan.MaxDepth
+	flatten := func() { f.record(k, inherited, fromStart, mayDescend) }
+	if err := d.scan(flatten); err != nil || f.descent == nil {
+		return fromStart && err == nil, d.take(err)
 	}
-	d.flat.mayDescend = len(d.holders) < jsonscan.MaxDepth
-	if err := d.scan(func() { d.flat.record(k, inherited, fromStart) }); err != nil {
-		return false, err
+	array, depth, start := f.descent, f.depth, f.Pos
+	if fromStart && !recordKeys[array.path] {
+		// The time or id of the records may follow them, as may the object's own
+		// position. One that is too long to see the end of is streamed without.
+		if d.scan(func() { f.record(k, inherited, true, false) }) != nil {
+			_ = d.scan(flatten) // as above
+		} else if f.hasPosition() {
+			return true, d.take(nil)
+		}
 	}
-	if h := d.flat.holder(k); h != nil {
-		d.holders = append(d.holders, h)
-		return false, nil
+	d.holders = append(d.holders, f.holder(k, array, depth))
+	d.window.advance(start)
+	return false, nil
+}
+
+// take uses up what was scanned, or after an error marks it as broken.
+func (d *jsonDecoder) take(err error) error {
+	if d.broken = err != nil; !d.broken {
+		d.window.advance(d.flat.Pos)
 	}
-	return fromStart, nil
+	return err
 }
 
 // scan runs read on the unused input, again with more of it until that is enough.
 func (d *jsonDecoder) scan(read func()) error {
-	w, s := &d.window, &d.flat.Scanner
+	s := &d.flat.Scanner
 	for {
-		rest := w.rest()
+		rest := d.window.rest()
 		s.Reset(rest[:min(len(rest), maxRecord)], 0)
-		if read(); s.Err == nil {
-			w.advance(s.Pos)
-			return nil
+		switch read(); {
+		case s.Err == nil || !errors.Is(s.Err, jsonscan.ErrShort):
+			return s.Err
+		case len(rest) >= maxRecord:
+			return errTooLong
+		case !d.awaitCloser():
+			return s.Err
 		}
-		short := errors.Is(s.Err, jsonscan.ErrShort)
-		if short && len(rest) >= maxRecord {
-			s.Err = errTooLong
-		} else if short && d.awaitCloser() {
-			continue
-		}
-		d.broken = true
-		return s.Err
 	}
 }
 
@@ -178,30 +190,37 @@ func (d *jsonDecoder) awaitCloser() bool {
 	return len(w.rest()) > had
 }
 
-// resume passes a broken record, up to the next line that begins with a brace.
+// resume passes a broken record, in bounded memory.
 func (d *jsonDecoder) resume() {
-	for d.broken = false; ; {
-		d.window.skipLine()
-		if c, more := d.skipSeparators(); !more {
-			d.inArray, d.holders = false, nil
-			return
-		} else if c == '{' {
+	var recovery jsonscan.Recovery
+	d.broken = false
+	for w := &d.window; len(w.rest()) > 0 || w.fill(); w.advance(len(w.rest())) {
+		if i := recovery.Find(w.rest()); i >= 0 {
+			w.advance(i)
 			return
 		}
 	}
+	d.inArray, d.holders = false, nil
 }
 
 func (d *jsonDecoder) read(m *tracker.Measurement) error {
 	f := &d.flat
 	if d.plan == nil || d.planned != len(f.columns) && (f.news || !d.plan.hasPosition() || len(d.settings.Columns) > 0) {
-		p, err := newPlan(f.columns, f.cells, d.settings.Columns)
+		p, err := newPlan(f.columns, f.cells, d.settings.Columns, d.plan)
 		if err != nil {
 			return err
 		}
 		d.adopt(p)
 		d.planned, f.news = len(f.columns), false
 	}
+	if f.known == maxColumns {
+		d.Note(fmt.Sprintf("new keys are ignored, past the limit of %d", maxColumns))
+		f.known++
+	}
 	if !d.plan.hasPosition() {
+		if len(d.holders) > 0 { // a feed of many kinds of record
+			return d.skip("no position")
+		}
 		return errors.New("no position: give lat and lon, x and y, or range and azimuth")
 	}
 	if i := d.plan.bindings[field.ID].column; i >= 0 && f.keys[i].kind == jsonscan.Word {
