@@ -71,7 +71,7 @@ func (t *Tracker) start(c *clock, k track, m *Measurement, j *job, out *Output) 
 	*k.life = life{time: m.Time, arrival: c.now, hits: 1, twins: k.twins, flags: k.flags & (isTwin | hasRival)}
 	t.started++
 	t.watch(c, k)
-	t.report(c, k, m, j.sensor, GateAccepted, &r, out)
+	t.report(c, k, m, j, GateAccepted, &r, out)
 }
 
 // startAfterGap begins k afresh after more than the timeout without a fix.
@@ -123,7 +123,7 @@ func (t *Tracker) conclude(c *clock, k track, m *Measurement, j *job, r *filter.
 			t.outlastRival(k)
 		}
 	}
-	t.report(c, k, m, j.sensor, gate, r, out)
+	t.report(c, k, m, j, gate, r, out)
 }
 
 // hit notes a fix that was no outlier, dt seconds after the one before.
@@ -137,7 +137,8 @@ func (l *life) hit(dt float64) {
 }
 
 // report makes m the last fix of k, counts it, and gives the update.
-func (t *Tracker) report(c *clock, k track, m *Measurement, s *sensor, gate Gate, r *filter.Result, out *Output) {
+func (t *Tracker) report(c *clock, k track, m *Measurement, j *job, gate Gate, r *filter.Result, out *Output) {
+	s := j.sensor
 	if m.Time == k.time {
 		k.seen[1], k.seen[2] = k.seen[0], k.seen[1]
 	} else {
@@ -163,7 +164,7 @@ func (t *Tracker) report(c *clock, k track, m *Measurement, s *sensor, gate Gate
 		u.Track = t.name(k)
 	}
 	if t.trace != nil {
-		t.trace(k, m, out)
+		t.trace(k, &j.fix, r)
 	}
 }
 
@@ -188,9 +189,6 @@ func (t *Tracker) reportEnd(k track, out *Output) {
 	u := t.appendUpdate(k, &r, out)
 	u.Time += int64(t.cfg.Targets.Timeout)
 	u.Track, u.Sensor, u.Status, u.Gate = t.name(k), "", Deleted, 0
-	if t.trace != nil {
-		t.trace(k, nil, out)
-	}
 }
 
 // free removes an identified track.

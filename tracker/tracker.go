@@ -45,8 +45,8 @@ type Tracker struct {
 
 	batch batch
 	key   []byte // scratch for names
-	// trace, if set, sees each update of an identified track as it is given.
-	trace func(k track, m *Measurement, out *Output)
+	// trace, if set, sees each fix of an identified track just after its update is given.
+	trace func(k track, f *filter.Fix, r *filter.Result)
 }
 
 // New returns a tracker with no tracks.

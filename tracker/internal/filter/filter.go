@@ -127,7 +127,7 @@ type Model struct {
 func New(s Settings) *Model {
 	m := &Model{Settings: s}
 	m.level, m.tall = layouts(s.Kind)
-	m.bank = kernel.BankParams{MaxSpeed: s.MaxSpeed, MaxAbrupt: 100, T: Tuning}
+	m.bank = kernel.BankParams{MaxSpeed: s.MaxSpeed, MaxAbrupt: 100}
 	if s.MaxAcceleration > 0 {
 		m.bank.MinAbrupt, m.bank.MaxAbrupt = s.MaxAcceleration/2, s.MaxAcceleration
 	}
@@ -150,7 +150,3 @@ func (m *Model) layout(t Track) *layout {
 	}
 	return &m.level
 }
-
-// Tuning is temporary.
-var Tuning = [32]float64{0: 12, 1: 1, 2: 1, 3: 0.1, 4: 0.2, 5: 0.05, 6: 1, 7: 10, 8: 0.3, 9: 2.5, 10: 0.03, 11: 0.75, 12: 0.5, 13: 4,
-	14: 0.3, 15: 0.1, 16: 0.6, 17: 0.03, 18: 0.7, 19: 0.005, 20: 0.5, 21: 1, 22: 0.5}

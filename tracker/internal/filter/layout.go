@@ -42,6 +42,9 @@ type block struct {
 
 func (b block) states() int { return b.axes * b.orders }
 
+// state returns the place in a [Gaussian] of b's state i.
+func (b block) state(i int) int { return i/b.axes*3 + b.axis + i%b.axes }
+
 func (b block) size() int { return b.states() * (b.states() + 3) / 2 }
 
 // A mixture is the modes that describe some of the axes.
@@ -79,7 +82,7 @@ func (b block) each(f func(at, i, j int)) {
 	var index [States]int
 	n := b.states()
 	for i := range n {
-		index[i] = i/b.axes*3 + b.axis + i%b.axes
+		index[i] = b.state(i)
 		f(b.at+i, index[i], -1)
 	}
 	at := b.at + n

@@ -65,12 +65,11 @@ type Bank struct {
 
 // BankParams holds what is the same for every track of a step.
 type BankParams struct {
-	Gate       float64     // the greatest NIS of a horizontal position or velocity that is used; negative to predict only
-	HeightGate float64     // the same for a height
-	MaxSpeed   float64     // m/s that any target may reach; a faster one may go half as fast again as it does
-	MinAbrupt  float64     // bounds on the deviation of an abrupt acceleration, m/s²
-	MaxAbrupt  float64     // see MinAbrupt
-	T          [32]float64 // tuning
+	Gate       float64 // the greatest NIS of a horizontal position or velocity that is used; negative to predict only
+	HeightGate float64 // the same for a height
+	MaxSpeed   float64 // m/s that any target may reach; a faster one may go half as fast again as it does
+	MinAbrupt  float64 // bounds on the deviation of an abrupt acceleration, m/s²
+	MaxAbrupt  float64 // see MinAbrupt
 }
 
 // Reported holds the speed and course of eight fixes.

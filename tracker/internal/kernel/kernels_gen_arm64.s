@@ -2359,38 +2359,53 @@ quarter:
 	BNE tile
 	RET
 
-DATA stepBankConstants<>+0(SB)/8, $0x3ff0000000000000
-DATA stepBankConstants<>+8(SB)/8, $0x39b4484bfeebc2a0
-DATA stepBankConstants<>+16(SB)/8, $0x0000000000000000
-DATA stepBankConstants<>+24(SB)/8, $0x3fd5555555555555
-DATA stepBankConstants<>+32(SB)/8, $0x3fe0000000000000
-DATA stepBankConstants<>+40(SB)/8, $0x4059000000000000
-DATA stepBankConstants<>+48(SB)/8, $0x3ff8000000000000
-DATA stepBankConstants<>+56(SB)/8, $0x4000000000000000
-DATA stepBankConstants<>+64(SB)/8, $0x3e21eed8eff8d898
-DATA stepBankConstants<>+72(SB)/8, $0xc085e00000000000
-DATA stepBankConstants<>+80(SB)/8, $0xc059000000000000
-DATA stepBankConstants<>+88(SB)/8, $0x4085e00000000000
-DATA stepBankConstants<>+96(SB)/8, $0x3ff71547652b82fe
-DATA stepBankConstants<>+104(SB)/8, $0x43380000000003ff
-DATA stepBankConstants<>+112(SB)/8, $0xc3380000000003ff
-DATA stepBankConstants<>+120(SB)/8, $0xbdea39ef35793c76
-DATA stepBankConstants<>+128(SB)/8, $0xbfe62e42fee00000
-DATA stepBankConstants<>+136(SB)/8, $0x3e927e4fb7789f5c
-DATA stepBankConstants<>+144(SB)/8, $0x3efa01a01a01a01a
-DATA stepBankConstants<>+152(SB)/8, $0x3f56c16c16c16c17
-DATA stepBankConstants<>+160(SB)/8, $0x3fa5555555555555
-DATA stepBankConstants<>+168(SB)/8, $0x3de6124613a86d09
-DATA stepBankConstants<>+176(SB)/8, $0x3e5ae64567f544e4
-DATA stepBankConstants<>+184(SB)/8, $0x3ec71de3a556c734
-DATA stepBankConstants<>+192(SB)/8, $0x3f2a01a01a01a01a
-DATA stepBankConstants<>+200(SB)/8, $0x3f81111111111111
-DATA stepBankConstants<>+208(SB)/8, $0x3fc5555555555555
-DATA stepBankConstants<>+216(SB)/8, $0x8000000000000000
-DATA stepBankConstants<>+224(SB)/8, $0x4024000000000000
-DATA stepBankConstants<>+232(SB)/8, $0x405e000000000000
-DATA stepBankConstants<>+240(SB)/8, $0x3f9eb851eb851eb8
-GLOBL stepBankConstants<>(SB), RODATA|NOPTR, $248
+DATA stepBankConstants<>+0(SB)/8, $0x403e000000000000
+DATA stepBankConstants<>+8(SB)/8, $0x4014000000000000
+DATA stepBankConstants<>+16(SB)/8, $0x40071eb851eb851f
+DATA stepBankConstants<>+24(SB)/8, $0x3ff4cccccccccccd
+DATA stepBankConstants<>+32(SB)/8, $0x3ff0000000000000
+DATA stepBankConstants<>+40(SB)/8, $0x3ff8000000000000
+DATA stepBankConstants<>+48(SB)/8, $0x3fc3333333333333
+DATA stepBankConstants<>+56(SB)/8, $0x39b4484bfeebc2a0
+DATA stepBankConstants<>+64(SB)/8, $0x3fc999999999999a
+DATA stepBankConstants<>+72(SB)/8, $0x0000000000000000
+DATA stepBankConstants<>+80(SB)/8, $0x3fb70a3d70a3d70a
+DATA stepBankConstants<>+88(SB)/8, $0x3fe0000000000000
+DATA stepBankConstants<>+96(SB)/8, $0x4010000000000000
+DATA stepBankConstants<>+104(SB)/8, $0x3fd5555555555555
+DATA stepBankConstants<>+112(SB)/8, $0x4024000000000000
+DATA stepBankConstants<>+120(SB)/8, $0x3f826e978d4fdf3b
+DATA stepBankConstants<>+128(SB)/8, $0x3fd3333333333333
+DATA stepBankConstants<>+136(SB)/8, $0x3f9eb851eb851eb8
+DATA stepBankConstants<>+144(SB)/8, $0x4004000000000000
+DATA stepBankConstants<>+152(SB)/8, $0x3fe6666666666666
+DATA stepBankConstants<>+160(SB)/8, $0x3fe8000000000000
+DATA stepBankConstants<>+168(SB)/8, $0x4000000000000000
+DATA stepBankConstants<>+176(SB)/8, $0x3e21eed8eff8d898
+DATA stepBankConstants<>+184(SB)/8, $0xc085e00000000000
+DATA stepBankConstants<>+192(SB)/8, $0xc059000000000000
+DATA stepBankConstants<>+200(SB)/8, $0x4085e00000000000
+DATA stepBankConstants<>+208(SB)/8, $0x3ff71547652b82fe
+DATA stepBankConstants<>+216(SB)/8, $0x43380000000003ff
+DATA stepBankConstants<>+224(SB)/8, $0xc3380000000003ff
+DATA stepBankConstants<>+232(SB)/8, $0xbdea39ef35793c76
+DATA stepBankConstants<>+240(SB)/8, $0xbfe62e42fee00000
+DATA stepBankConstants<>+248(SB)/8, $0x3e927e4fb7789f5c
+DATA stepBankConstants<>+256(SB)/8, $0x3efa01a01a01a01a
+DATA stepBankConstants<>+264(SB)/8, $0x3f56c16c16c16c17
+DATA stepBankConstants<>+272(SB)/8, $0x3fa5555555555555
+DATA stepBankConstants<>+280(SB)/8, $0x3de6124613a86d09
+DATA stepBankConstants<>+288(SB)/8, $0x3e5ae64567f544e4
+DATA stepBankConstants<>+296(SB)/8, $0x3ec71de3a556c734
+DATA stepBankConstants<>+304(SB)/8, $0x3f2a01a01a01a01a
+DATA stepBankConstants<>+312(SB)/8, $0x3f81111111111111
+DATA stepBankConstants<>+320(SB)/8, $0x3fc5555555555555
+DATA stepBankConstants<>+328(SB)/8, $0x3fa999999999999a
+DATA stepBankConstants<>+336(SB)/8, $0xbfdccccccccccccd
+DATA stepBankConstants<>+344(SB)/8, $0x3fa47ae147ae147b
+DATA stepBankConstants<>+352(SB)/8, $0x3fd6666666666666
+DATA stepBankConstants<>+360(SB)/8, $0x405e000000000000
+GLOBL stepBankConstants<>(SB), RODATA|NOPTR, $368
 
 // stepBankNEON equals stepBankGo.
 TEXT ·stepBankNEON(SB), 0, $1792-40
@@ -2418,14 +2433,14 @@ quarter:
 	WORD $0x4e68cce2 // fmla v2, v7, v8
 	WORD $0x4ee0d449 // fsub v9, v2, v0
 	FMOVQ 0(R1), F10
-	ADD $40, R3, R14
+	ADD $0, R13, R14
 	VLD1R (R14), [V11.D2]
 	WORD $0x4e6bd54b // fadd v11, v10, v11
 	WORD $0x6e6bfd4b // fdiv v11, v10, v11
-	ADD $208, R3, R14
+	ADD $8, R13, R14
 	VLD1R (R14), [V12.D2]
 	WORD $0x6e6cdd4c // fmul v12, v10, v12
-	ADD $200, R3, R14
+	ADD $16, R13, R14
 	VLD1R (R14), [V13.D2]
 	WORD $0x4e6ccd8d // fmla v13, v12, v12
 	FMOVQ 704(R0), F12
@@ -2447,16 +2462,16 @@ quarter:
 	WORD $0x4e71ce36 // fmla v22, v17, v17
 	WORD $0x6e76fdb6 // fdiv v22, v13, v22
 	WORD $0x6e76ded6 // fmul v22, v22, v22
-	ADD $48, R3, R14
+	ADD $24, R13, R14
 	VLD1R (R14), [V13.D2]
 	WORD $0x6e6ddecd // fmul v13, v22, v13
-	ADD $0, R13, R14
+	ADD $32, R13, R14
 	VLD1R (R14), [V22.D2]
 	WORD $0x4e76d5b7 // fadd v23, v13, v22
-	ADD $56, R3, R14
+	ADD $40, R13, R14
 	VLD1R (R14), [V24.D2]
 	WORD $0x4e78d6f7 // fadd v23, v23, v24
-	ADD $64, R3, R14
+	ADD $48, R13, R14
 	VLD1R (R14), [V25.D2]
 	WORD $0x4e79d6f7 // fadd v23, v23, v25
 	WORD $0x6e77fed7 // fdiv v23, v22, v23
@@ -2465,7 +2480,7 @@ quarter:
 	WORD $0x4eebd6da // fsub v26, v22, v11
 	VMOV V13.B16, V27.B16
 	WORD $0x4e7acc3b // fmla v27, v1, v26
-	ADD $8, R13, R14
+	ADD $56, R13, R14
 	VLD1R (R14), [V28.D2]
 	WORD $0x6efce77d // fcmgt v29, v27, v28
 	WORD $0x6e7c1f7d // bsl v29, v27, v28
@@ -2502,7 +2517,7 @@ quarter:
 	WORD $0x6e7bdda6 // fmul v6, v13, v27
 	WORD $0x6e66dd28 // fmul v8, v9, v6
 	WORD $0x4e68cd38 // fmla v24, v9, v8
-	ADD $72, R3, R14
+	ADD $64, R13, R14
 	VLD1R (R14), [V8.D2]
 	WORD $0x6e68dd48 // fmul v8, v10, v8
 	WORD $0x4e68d718 // fadd v24, v24, v8
@@ -2594,7 +2609,7 @@ quarter:
 	VMOV V20.B16, V27.B16
 	WORD $0x4e7ecc7b // fmla v27, v3, v30
 	FMOVQ F28, 240(R12)
-	ADD $8, R13, R14
+	ADD $56, R13, R14
 	VLD1R (R14), [V28.D2]
 	FMOVQ F10, 256(R12)
 	WORD $0x6efce76a // fcmgt v10, v27, v28
@@ -2631,7 +2646,7 @@ quarter:
 	FMOVQ F2, 400(R12)
 	WORD $0x6e77dc82 // fmul v2, v4, v23
 	FMOVQ F16, 416(R12)
-	ADD $16, R13, R14
+	ADD $72, R13, R14
 	VLD1R (R14), [V16.D2]
 	WORD $0x4efbd606 // fsub v6, v16, v27
 	FMOVQ F29, 432(R12)
@@ -2684,79 +2699,79 @@ quarter:
 	FMOVQ F9, 512(R12)
 	WORD $0x6e7adf49 // fmul v9, v26, v26
 	FMOVQ F2, 528(R12)
-	ADD $80, R3, R14
+	ADD $80, R13, R14
 	VLD1R (R14), [V2.D2]
 	WORD $0x6e62dd22 // fmul v2, v9, v2
 	FMOVQ 48(R12), F9
 	FMOVQ 4160(R0), F10
 	WORD $0x6ee9e55a // fcmgt v26, v10, v9
 	WORD $0x6e691d5a // bsl v26, v10, v9
-	ADD $136, R3, R14
+	ADD $88, R13, R14
 	VLD1R (R14), [V10.D2]
-	ADD $144, R3, R14
+	ADD $96, R13, R14
 	VLD1R (R14), [V9.D2]
 	WORD $0x4e6acf49 // fmla v9, v26, v10
 	WORD $0x6e69dd29 // fmul v9, v9, v9
-	WORD $0x6e69dc4a // fmul v10, v2, v9
+	WORD $0x6e69dc5a // fmul v26, v2, v9
 	VMOV V9.B16, V31.B16
 	WORD $0x4e62cddf // fmla v31, v14, v2
 	VMOV V31.B16, V2.B16
-	WORD $0x6e62fd42 // fdiv v2, v10, v2
+	WORD $0x6e62ff42 // fdiv v2, v26, v2
 	WORD $0x6e62ddc2 // fmul v2, v14, v2
-	WORD $0x6e62ddca // fmul v10, v14, v2
-	WORD $0x6e6addda // fmul v26, v14, v10
+	WORD $0x6e62ddda // fmul v26, v14, v2
 	FMOVQ F2, 544(R12)
-	ADD $24, R13, R14
-	VLD1R (R14), [V2.D2]
-	WORD $0x6e62df5a // fmul v26, v26, v2
-	WORD $0x4e7ad718 // fadd v24, v24, v26
-	FMOVQ F10, 560(R12)
-	FMOVQ 192(R1), F10
-	WORD $0x4e78d542 // fadd v2, v10, v24
-	FMOVQ F24, 576(R12)
-	WORD $0x6e62fed8 // fdiv v24, v22, v2
-	FMOVQ F2, 592(R12)
-	WORD $0x6e78dfc2 // fmul v2, v30, v24
-	WORD $0x6e62dfc2 // fmul v2, v30, v2
-	FMOVQ 640(R0), F10
+	WORD $0x6e7addc2 // fmul v2, v14, v26
+	FMOVQ F26, 560(R12)
+	ADD $104, R13, R14
+	VLD1R (R14), [V26.D2]
+	WORD $0x6e7adc42 // fmul v2, v2, v26
+	WORD $0x4e62d718 // fadd v24, v24, v2
+	FMOVQ 192(R1), F26
+	FMOVQ F9, 576(R12)
+	WORD $0x4e78d749 // fadd v9, v26, v24
+	FMOVQ F24, 592(R12)
+	WORD $0x6e69fed8 // fdiv v24, v22, v9
 	FMOVQ F9, 608(R12)
-	WORD $0x4eead5e9 // fsub v9, v15, v10
-	WORD $0x4e69ce8a // fmla v10, v20, v9
-	FMOVQ F15, 624(R12)
+	WORD $0x6e78dfc9 // fmul v9, v30, v24
+	WORD $0x6e69dfc9 // fmul v9, v30, v9
+	FMOVQ 640(R0), F26
+	FMOVQ F0, 624(R12)
+	WORD $0x4efad5e0 // fsub v0, v15, v26
+	WORD $0x4e60ce9a // fmla v26, v20, v0
+	FMOVQ F15, 640(R12)
 	FMOVQ 32(R12), F15
-	FMOVQ F0, 640(R12)
-	WORD $0x4e7cd5e0 // fadd v0, v15, v28
+	WORD $0x4e7cd5ea // fadd v10, v15, v28
 	FMOVQ 768(R0), F28
-	FMOVQ F2, 656(R12)
-	WORD $0x4efcd402 // fsub v2, v0, v28
-	FMOVQ F0, 672(R12)
-	VMOV V28.B16, V0.B16
-	WORD $0x4e62ce80 // fmla v0, v20, v2
-	WORD $0x4e60cdca // fmla v10, v14, v0
-	FMOVQ F0, 688(R12)
-	FMOVQ 128(R1), F0
-	WORD $0x4eead416 // fsub v22, v0, v10
-	FMOVQ F10, 704(R12)
-	FMOVQ 896(R0), F10
-	WORD $0x6e64dd4a // fmul v10, v10, v4
-	WORD $0x4e74cd8a // fmla v10, v12, v20
+	FMOVQ F9, 656(R12)
+	WORD $0x4efcd549 // fsub v9, v10, v28
+	FMOVQ F10, 672(R12)
+	VMOV V28.B16, V10.B16
+	WORD $0x4e69ce8a // fmla v10, v20, v9
+	WORD $0x4e6acdda // fmla v26, v14, v10
+	FMOVQ F10, 688(R12)
+	FMOVQ 128(R1), F10
+	WORD $0x4efad556 // fsub v22, v10, v26
+	FMOVQ F26, 704(R12)
+	FMOVQ 896(R0), F26
+	WORD $0x6e64df5a // fmul v26, v26, v4
+	WORD $0x4e74cd9a // fmla v26, v12, v20
 	FMOVQ F12, 720(R12)
-	WORD $0x6e69dd6c // fmul v12, v11, v9
-	WORD $0x4e6ccdaa // fmla v10, v13, v12
-	FMOVQ 1216(R0), F0
-	FMOVQ F26, 736(R12)
-	WORD $0x6e60dc9a // fmul v26, v4, v0
+	WORD $0x6e60dd6c // fmul v12, v11, v0
+	WORD $0x4e6ccdba // fmla v26, v13, v12
+	FMOVQ 1216(R0), F10
+	FMOVQ F2, 736(R12)
+	WORD $0x6e6adc82 // fmul v2, v4, v10
 	FMOVQ F12, 752(R12)
 	WORD $0x4eefd60c // fsub v12, v16, v15
 	WORD $0x6e6cdfbd // fmul v29, v29, v12
 	WORD $0x6e7ddc3d // fmul v29, v1, v29
 	WORD $0x4eefd79c // fsub v28, v28, v15
-	WORD $0x4e7ccea0 // fmla v0, v21, v28
-	WORD $0x4e60cc7d // fmla v29, v3, v0
-	FMOVQ 1664(R0), F0
-	WORD $0x4eefd415 // fsub v21, v0, v15
-	FMOVQ 2240(R0), F0
-	VMOV V0.B16, V31.B16
+	WORD $0x4e7cceaa // fmla v10, v21, v28
+	WORD $0x4e6acc7d // fmla v29, v3, v10
+	FMOVQ 1664(R0), F10
+	WORD $0x4eefd555 // fsub v21, v10, v15
+	FMOVQ 2240(R0), F10
+	VMOV V10.B16, V31.B16
 	WORD $0x4e75ce5f // fmla v31, v18, v21
 	VMOV V31.B16, V18.B16
 	WORD $0x4e72ccbd // fmla v29, v5, v18
@@ -2767,41 +2782,41 @@ quarter:
 	WORD $0x4e6fce7f // fmla v31, v19, v15
 	VMOV V31.B16, V19.B16
 	WORD $0x4e73ccfd // fmla v29, v7, v19
-	WORD $0x4e7dce9a // fmla v26, v20, v29
-	WORD $0x6e62dd6b // fmul v11, v11, v2
-	WORD $0x4e6bcdba // fmla v26, v13, v11
-	WORD $0x4e7acdca // fmla v10, v14, v26
+	WORD $0x4e7dce82 // fmla v2, v20, v29
+	WORD $0x6e69dd6b // fmul v11, v11, v9
+	WORD $0x4e6bcda2 // fmla v2, v13, v11
+	WORD $0x4e62cdda // fmla v26, v14, v2
 	FMOVQ 1088(R0), F13
 	WORD $0x6e6ddc93 // fmul v19, v4, v13
-	FMOVQ F26, 32(R12)
-	WORD $0x6e66de3a // fmul v26, v17, v6
-	WORD $0x6e7adc3a // fmul v26, v1, v26
+	FMOVQ F2, 32(R12)
+	WORD $0x6e66de22 // fmul v2, v17, v6
+	WORD $0x6e62dc22 // fmul v2, v1, v2
 	FMOVQ 480(R12), F18
 	FMOVQ F29, 144(R12)
 	FMOVQ 496(R12), F29
 	WORD $0x4e7dce4d // fmla v13, v18, v29
-	WORD $0x4e6dcc7a // fmla v26, v3, v13
+	WORD $0x4e6dcc62 // fmla v2, v3, v13
 	FMOVQ 464(R12), F13
-	FMOVQ 2112(R0), F0
-	VMOV V0.B16, V16.B16
+	FMOVQ 2112(R0), F10
+	VMOV V10.B16, V16.B16
 	WORD $0x4e79cdb0 // fmla v16, v13, v25
-	WORD $0x4e70ccba // fmla v26, v5, v16
+	WORD $0x4e70cca2 // fmla v2, v5, v16
 	FMOVQ 448(R12), F16
-	FMOVQ 3712(R0), F0
-	FMOVQ F2, 768(R12)
-	VMOV V0.B16, V2.B16
-	WORD $0x4e7bce02 // fmla v2, v16, v27
-	WORD $0x4e62ccfa // fmla v26, v7, v2
-	WORD $0x4e7ace93 // fmla v19, v20, v26
-	WORD $0x4e69cef3 // fmla v19, v23, v9
-	FMOVQ 1344(R0), F2
-	WORD $0x6e62dc97 // fmul v23, v4, v2
+	FMOVQ 3712(R0), F10
+	FMOVQ F9, 768(R12)
+	VMOV V10.B16, V9.B16
+	WORD $0x4e7bce09 // fmla v9, v16, v27
+	WORD $0x4e69cce2 // fmla v2, v7, v9
+	WORD $0x4e62ce93 // fmla v19, v20, v2
+	WORD $0x4e60cef3 // fmla v19, v23, v0
+	FMOVQ 1344(R0), F9
+	WORD $0x6e69dc97 // fmul v23, v4, v9
 	WORD $0x6e6cdcc6 // fmul v6, v6, v12
 	WORD $0x6e66dc26 // fmul v6, v1, v6
-	WORD $0x4e7ccfa2 // fmla v2, v29, v28
-	WORD $0x4e62cc66 // fmla v6, v3, v2
-	FMOVQ 2368(R0), F2
-	VMOV V2.B16, V31.B16
+	WORD $0x4e7ccfa9 // fmla v9, v29, v28
+	WORD $0x4e69cc66 // fmla v6, v3, v9
+	FMOVQ 2368(R0), F9
+	VMOV V9.B16, V31.B16
 	WORD $0x4e75cf3f // fmla v31, v25, v21
 	VMOV V31.B16, V25.B16
 	WORD $0x4e79cca6 // fmla v6, v5, v25
@@ -2814,9 +2829,9 @@ quarter:
 	WORD $0x4e6bcd17 // fmla v23, v8, v11
 	WORD $0x6e77ddc8 // fmul v8, v14, v23
 	WORD $0x4e68d673 // fadd v19, v19, v8
-	WORD $0x4e73cdca // fmla v10, v14, v19
+	WORD $0x4e73cdda // fmla v26, v14, v19
 	FMOVQ 256(R1), F27
-	WORD $0x4e6ad77d // fadd v29, v27, v10
+	WORD $0x4e7ad77d // fadd v29, v27, v26
 	FMOVQ F23, 496(R12)
 	WORD $0x6e7ddf17 // fmul v23, v24, v29
 	WORD $0x4ef7cfd6 // fmls v22, v30, v23
@@ -2826,18 +2841,18 @@ quarter:
 	FMOVQ F19, 800(R12)
 	FMOVQ 432(R12), F19
 	WORD $0x4e74ce68 // fmla v8, v19, v20
-	FMOVQ F10, 816(R12)
-	FMOVQ 752(R12), F10
-	WORD $0x4e6acd28 // fmla v8, v9, v10
-	FMOVQ 1280(R0), F10
+	FMOVQ F26, 816(R12)
+	FMOVQ 752(R12), F26
+	WORD $0x4e7acc08 // fmla v8, v0, v26
+	FMOVQ 1280(R0), F26
 	FMOVQ F30, 752(R12)
-	WORD $0x6e6adc9e // fmul v30, v4, v10
+	WORD $0x6e7adc9e // fmul v30, v4, v26
 	WORD $0x6e6cde31 // fmul v17, v17, v12
 	WORD $0x6e71dc31 // fmul v17, v1, v17
-	WORD $0x4e7cce4a // fmla v10, v18, v28
-	WORD $0x4e6acc71 // fmla v17, v3, v10
-	FMOVQ 2304(R0), F10
-	VMOV V10.B16, V31.B16
+	WORD $0x4e7cce5a // fmla v26, v18, v28
+	WORD $0x4e7acc71 // fmla v17, v3, v26
+	FMOVQ 2304(R0), F18
+	VMOV V18.B16, V31.B16
 	WORD $0x4e75cdbf // fmla v31, v13, v21
 	VMOV V31.B16, V13.B16
 	WORD $0x4e6dccb1 // fmla v17, v5, v13
@@ -2847,21 +2862,21 @@ quarter:
 	VMOV V31.B16, V16.B16
 	WORD $0x4e70ccf1 // fmla v17, v7, v16
 	WORD $0x4e71ce9e // fmla v30, v20, v17
-	WORD $0x4e6bcd3e // fmla v30, v9, v11
+	WORD $0x4e6bcc1e // fmla v30, v0, v11
 	WORD $0x4e7ecdc8 // fmla v8, v14, v30
-	FMOVQ 1408(R0), F9
-	WORD $0x6e69dc84 // fmul v4, v4, v9
+	FMOVQ 1408(R0), F0
+	WORD $0x6e60dc84 // fmul v4, v4, v0
 	WORD $0x6e6cdd8c // fmul v12, v12, v12
 	WORD $0x6e6cdc2c // fmul v12, v1, v12
-	WORD $0x4e7ccf89 // fmla v9, v28, v28
-	WORD $0x4e69cc6c // fmla v12, v3, v9
-	FMOVQ 2432(R0), F3
-	VMOV V3.B16, V31.B16
+	WORD $0x4e7ccf80 // fmla v0, v28, v28
+	WORD $0x4e60cc6c // fmla v12, v3, v0
+	FMOVQ 2432(R0), F0
+	VMOV V0.B16, V31.B16
 	WORD $0x4e75cebf // fmla v31, v21, v21
 	VMOV V31.B16, V21.B16
 	WORD $0x4e75ccac // fmla v12, v5, v21
-	FMOVQ 4032(R0), F9
-	VMOV V9.B16, V31.B16
+	FMOVQ 4032(R0), F3
+	VMOV V3.B16, V31.B16
 	WORD $0x4e6fcdff // fmla v31, v15, v15
 	VMOV V31.B16, V15.B16
 	WORD $0x4e6fccec // fmla v12, v7, v15
@@ -2875,985 +2890,975 @@ quarter:
 	FMOVQ 320(R1), F11
 	WORD $0x4e68d56f // fadd v15, v11, v8
 	WORD $0x4ef7cfaf // fmls v15, v29, v23
-	ADD $0, R13, R14
+	ADD $32, R13, R14
 	VLD1R (R14), [V16.D2]
-	WORD $0x6e6ffe12 // fdiv v18, v16, v15
-	WORD $0x6e72ded4 // fmul v20, v22, v18
-	FMOVQ 656(R12), F21
-	WORD $0x4e74ced5 // fmla v21, v22, v20
-	FMOVQ 416(R12), F20
-	WORD $0x6ef4e6bc // fcmgt v28, v21, v20
-	WORD $0x6e751e9c // bsl v28, v20, v21
+	WORD $0x6e6ffe14 // fdiv v20, v16, v15
+	WORD $0x6e74ded5 // fmul v21, v22, v20
+	FMOVQ 656(R12), F26
+	WORD $0x4e75ceda // fmla v26, v22, v21
+	FMOVQ 416(R12), F21
+	WORD $0x6ef5e75c // fcmgt v28, v26, v21
+	WORD $0x6e7a1ebc // bsl v28, v21, v26
 	FMOVQ 400(R12), F29
 	FMOVQ 1472(R0), F1
 	FMOVQ F4, 656(R12)
 	WORD $0x4ee1d7a4 // fsub v4, v29, v1
 	FMOVQ F30, 736(R12)
-	ADD $56, R3, R14
+	ADD $40, R13, R14
 	VLD1R (R14), [V30.D2]
 	FMOVQ F8, 768(R12)
 	FMOVQ 384(R12), F8
-	WORD $0x6e68dfde // fmul v30, v30, v8
 	FMOVQ F22, 448(R12)
-	FMOVQ 368(R12), F22
-	WORD $0x6e7edede // fmul v30, v22, v30
-	FMOVQ F18, 464(R12)
-	FMOVQ 160(R12), F18
-	VMOV V30.B16, V31.B16
-	WORD $0x4e72ccbf // fmla v31, v5, v18
-	VMOV V31.B16, V5.B16
+	WORD $0x6e68dfd6 // fmul v22, v30, v8
+	FMOVQ F20, 464(R12)
+	FMOVQ 368(R12), F20
+	WORD $0x6e76de96 // fmul v22, v20, v22
 	FMOVQ F23, 480(R12)
-	ADD $8, R13, R14
-	VLD1R (R14), [V23.D2]
+	FMOVQ 160(R12), F23
+	VMOV V22.B16, V31.B16
+	WORD $0x4e77ccbf // fmla v31, v5, v23
+	VMOV V31.B16, V5.B16
 	FMOVQ F24, 832(R12)
-	WORD $0x6ef7e4b8 // fcmgt v24, v5, v23
-	WORD $0x6e771cb8 // bsl v24, v5, v23
-	WORD $0x6e78ffde // fdiv v30, v30, v24
-	WORD $0x4e7ecc81 // fmla v1, v4, v30
+	ADD $56, R13, R14
+	VLD1R (R14), [V24.D2]
+	FMOVQ F15, 848(R12)
+	WORD $0x6ef8e4af // fcmgt v15, v5, v24
+	WORD $0x6e781caf // bsl v15, v5, v24
+	WORD $0x6e6ffed6 // fdiv v22, v22, v15
+	WORD $0x4e76cc81 // fmla v1, v4, v22
 	FMOVQ 320(R12), F5
-	FMOVQ F24, 848(R12)
-	FMOVQ 1600(R0), F24
 	FMOVQ F15, 864(R12)
-	WORD $0x4ef8d4af // fsub v15, v5, v24
-	WORD $0x4e6fcfd8 // fmla v24, v30, v15
-	WORD $0x4e78cdc1 // fmla v1, v14, v24
-	FMOVQ F24, 880(R12)
-	ADD $96, R3, R14
-	VLD1R (R14), [V24.D2]
-	FMOVQ F21, 896(R12)
-	WORD $0x4e78d5d5 // fadd v21, v14, v24
-	WORD $0x6e75ff15 // fdiv v21, v24, v21
-	WORD $0x6e75ddd4 // fmul v20, v14, v21
-	WORD $0x6e74ddc9 // fmul v9, v14, v20
-	FMOVQ F20, 912(R12)
-	ADD $32, R13, R14
-	VLD1R (R14), [V20.D2]
-	WORD $0x6e74dd29 // fmul v9, v9, v20
-	ADD $16, R13, R14
-	VLD1R (R14), [V20.D2]
-	FMOVQ 1728(R0), F13
-	WORD $0x4eedd699 // fsub v25, v20, v13
-	WORD $0x4e79cfcd // fmla v13, v30, v25
-	WORD $0x4e6dcd21 // fmla v1, v9, v13
-	FMOVQ F13, 928(R12)
-	FMOVQ 64(R1), F13
-	WORD $0x4ee1d5a0 // fsub v0, v13, v1
+	FMOVQ 1600(R0), F15
+	FMOVQ F26, 880(R12)
+	WORD $0x4eefd4ba // fsub v26, v5, v15
+	WORD $0x4e7acecf // fmla v15, v22, v26
+	WORD $0x4e6fcdc1 // fmla v1, v14, v15
+	FMOVQ F15, 896(R12)
+	ADD $112, R13, R14
+	VLD1R (R14), [V15.D2]
+	WORD $0x4e6fd5d5 // fadd v21, v14, v15
+	WORD $0x6e75fdf5 // fdiv v21, v15, v21
+	WORD $0x6e75ddde // fmul v30, v14, v21
+	WORD $0x6e7eddc3 // fmul v3, v14, v30
+	FMOVQ F30, 912(R12)
+	ADD $88, R13, R14
+	VLD1R (R14), [V30.D2]
+	WORD $0x6e63dfc3 // fmul v3, v30, v3
+	ADD $72, R13, R14
+	VLD1R (R14), [V13.D2]
+	FMOVQ 1728(R0), F25
+	WORD $0x4ef9d5aa // fsub v10, v13, v25
+	WORD $0x4e6aced9 // fmla v25, v22, v10
+	WORD $0x4e79cc61 // fmla v1, v3, v25
+	FMOVQ F25, 928(R12)
+	FMOVQ 64(R1), F25
+	WORD $0x4ee1d725 // fsub v5, v25, v1
 	FMOVQ F1, 944(R12)
-	WORD $0x4efed601 // fsub v1, v16, v30
-	FMOVQ 1856(R0), F13
-	WORD $0x6e61ddad // fmul v13, v13, v1
-	FMOVQ 96(R12), F5
-	WORD $0x4e7eccad // fmla v13, v5, v30
-	WORD $0x6e61dfc5 // fmul v5, v30, v1
-	WORD $0x6e65dc97 // fmul v23, v4, v5
-	WORD $0x4e77cc8d // fmla v13, v4, v23
-	FMOVQ 2048(R0), F23
-	WORD $0x6e61def7 // fmul v23, v23, v1
-	FMOVQ 112(R12), F7
-	WORD $0x4e7eccf7 // fmla v23, v7, v30
-	WORD $0x6e65dde7 // fmul v7, v15, v5
-	WORD $0x4e67cc97 // fmla v23, v4, v7
-	WORD $0x4e77cdcd // fmla v13, v14, v23
-	FMOVQ 2496(R0), F18
-	WORD $0x6e72dc32 // fmul v18, v1, v18
-	WORD $0x6e65df36 // fmul v22, v25, v5
-	WORD $0x4e76cc92 // fmla v18, v4, v22
-	WORD $0x4e72cd2d // fmla v13, v9, v18
-	FMOVQ 2176(R0), F8
-	WORD $0x6e61dd08 // fmul v8, v8, v1
-	FMOVQ 640(R12), F29
-	WORD $0x4e7ecfa8 // fmla v8, v29, v30
-	WORD $0x4e67cde8 // fmla v8, v15, v7
-	VMOV V23.B16, V29.B16
-	WORD $0x4e68cddd // fmla v29, v14, v8
-	FMOVQ F8, 960(R12)
-	FMOVQ 2624(R0), F8
-	WORD $0x6e68dc28 // fmul v8, v1, v8
-	WORD $0x4e76cde8 // fmla v8, v15, v22
-	WORD $0x4e68cd3d // fmla v29, v9, v8
-	WORD $0x4e7dcdcd // fmla v13, v14, v29
-	VMOV V18.B16, V29.B16
-	WORD $0x4e68cddd // fmla v29, v14, v8
-	FMOVQ F8, 976(R12)
-	FMOVQ 48(R12), F8
-	FMOVQ F18, 992(R12)
-	ADD $192, R3, R14
-	VLD1R (R14), [V18.D2]
-	FMOVQ F23, 1008(R12)
-	ADD $88, R3, R14
-	VLD1R (R14), [V23.D2]
-	WORD $0x4e72cd17 // fmla v23, v8, v18
-	FMOVQ 4096(R0), F18
-	WORD $0x6e77de57 // fmul v23, v18, v23
+	WORD $0x4ef6d601 // fsub v1, v16, v22
+	FMOVQ 1856(R0), F25
+	WORD $0x6e61df39 // fmul v25, v25, v1
+	FMOVQ 96(R12), F24
+	WORD $0x4e76cf19 // fmla v25, v24, v22
+	WORD $0x6e61ded8 // fmul v24, v22, v1
+	WORD $0x6e78dc87 // fmul v7, v4, v24
+	WORD $0x4e67cc99 // fmla v25, v4, v7
+	FMOVQ 2048(R0), F7
+	WORD $0x6e61dce7 // fmul v7, v7, v1
+	FMOVQ 112(R12), F23
+	WORD $0x4e76cee7 // fmla v7, v23, v22
+	WORD $0x6e78df57 // fmul v23, v26, v24
+	WORD $0x4e77cc87 // fmla v7, v4, v23
+	WORD $0x4e67cdd9 // fmla v25, v14, v7
+	FMOVQ 2496(R0), F20
+	WORD $0x6e74dc34 // fmul v20, v1, v20
+	WORD $0x6e78dd48 // fmul v8, v10, v24
+	WORD $0x4e68cc94 // fmla v20, v4, v8
+	WORD $0x4e74cc79 // fmla v25, v3, v20
+	FMOVQ 2176(R0), F29
+	WORD $0x6e61dfbd // fmul v29, v29, v1
+	FMOVQ F28, 960(R12)
+	FMOVQ 624(R12), F28
+	WORD $0x4e76cf9d // fmla v29, v28, v22
+	WORD $0x4e77cf5d // fmla v29, v26, v23
+	VMOV V7.B16, V28.B16
+	WORD $0x4e7dcddc // fmla v28, v14, v29
+	FMOVQ F29, 976(R12)
+	FMOVQ 2624(R0), F29
+	WORD $0x6e7ddc3d // fmul v29, v1, v29
+	WORD $0x4e68cf5d // fmla v29, v26, v8
+	WORD $0x4e7dcc7c // fmla v28, v3, v29
+	WORD $0x4e7ccdd9 // fmla v25, v14, v28
+	VMOV V20.B16, V28.B16
+	WORD $0x4e7dcddc // fmla v28, v14, v29
+	FMOVQ F29, 992(R12)
+	FMOVQ 48(R12), F29
+	FMOVQ F7, 1008(R12)
+	ADD $120, R13, R14
+	VLD1R (R14), [V7.D2]
+	VMOV V16.B16, V31.B16
+	WORD $0x4e67cfbf // fmla v31, v29, v7
+	VMOV V31.B16, V7.B16
+	FMOVQ F20, 1024(R12)
+	FMOVQ 4096(R0), F20
+	WORD $0x6e67de87 // fmul v7, v20, v7
 	ADD $32, R3, R14
-	VLD1R (R14), [V18.D2]
-	WORD $0x6ef7e648 // fcmgt v8, v18, v23
-	WORD $0x6e721ee8 // bsl v8, v23, v18
-	WORD $0x6e68dd08 // fmul v8, v8, v8
-	FMOVQ 608(R12), F23
-	WORD $0x6e68def2 // fmul v18, v23, v8
-	FMOVQ F28, 1024(R12)
-	WORD $0x6eeee71c // fcmgt v28, v24, v14
-	WORD $0x6e781ddc // bsl v28, v14, v24
-	WORD $0x6e7cdf9c // fmul v28, v28, v28
-	VMOV V23.B16, V31.B16
-	WORD $0x4e7ccd1f // fmla v31, v8, v28
-	VMOV V31.B16, V28.B16
-	WORD $0x6e7cfe5c // fdiv v28, v18, v28
-	WORD $0x6e7cdfc8 // fmul v8, v30, v28
-	FMOVQ 2752(R0), F18
-	VMOV V8.B16, V31.B16
-	WORD $0x4e72cc3f // fmla v31, v1, v18
-	VMOV V31.B16, V18.B16
-	WORD $0x4e76cf32 // fmla v18, v25, v22
-	WORD $0x4e72cd3d // fmla v29, v9, v18
-	WORD $0x4e7dcd2d // fmla v13, v9, v29
-	WORD $0x6e7cddd8 // fmul v24, v14, v28
-	ADD $104, R3, R14
-	VLD1R (R14), [V29.D2]
-	WORD $0x6e7ddf1d // fmul v29, v24, v29
-	WORD $0x6e7ddef8 // fmul v24, v23, v29
-	VMOV V23.B16, V31.B16
-	WORD $0x4e7dcddf // fmla v31, v14, v29
+	VLD1R (R14), [V20.D2]
+	WORD $0x6ee7e69d // fcmgt v29, v20, v7
+	WORD $0x6e741cfd // bsl v29, v7, v20
+	WORD $0x6e7ddfbd // fmul v29, v29, v29
+	FMOVQ 576(R12), F7
+	WORD $0x6e7ddcf4 // fmul v20, v7, v29
+	WORD $0x6eeee5eb // fcmgt v11, v15, v14
+	WORD $0x6e6f1dcb // bsl v11, v14, v15
+	WORD $0x6e6bdd6b // fmul v11, v11, v11
+	VMOV V7.B16, V31.B16
+	WORD $0x4e6bcfbf // fmla v31, v29, v11
+	VMOV V31.B16, V11.B16
+	WORD $0x6e6bfe8b // fdiv v11, v20, v11
+	WORD $0x6e6bded4 // fmul v20, v22, v11
+	FMOVQ 2752(R0), F29
+	VMOV V20.B16, V31.B16
+	WORD $0x4e7dcc3f // fmla v31, v1, v29
 	VMOV V31.B16, V29.B16
-	WORD $0x6e7dff1d // fdiv v29, v24, v29
-	WORD $0x6e7ddddd // fmul v29, v14, v29
-	WORD $0x6e7dddd8 // fmul v24, v14, v29
-	FMOVQ F29, 1040(R12)
-	WORD $0x6e78dddd // fmul v29, v14, v24
-	FMOVQ F24, 1056(R12)
-	ADD $24, R13, R14
-	VLD1R (R14), [V24.D2]
-	WORD $0x6e7ddf1d // fmul v29, v24, v29
-	FMOVQ F18, 1072(R12)
-	WORD $0x6e69df12 // fmul v18, v24, v9
-	ADD $216, R3, R14
-	VLD1R (R14), [V24.D2]
-	WORD $0x6e78df98 // fmul v24, v28, v24
-	VMOV V16.B16, V28.B16
-	WORD $0x4ef5cebc // fmls v28, v21, v21
-	WORD $0x6e7cdf1c // fmul v28, v24, v28
-	WORD $0x6e7cde58 // fmul v24, v18, v28
-	WORD $0x4e78ce5d // fmla v29, v18, v24
-	WORD $0x4e7dd5ad // fadd v13, v13, v29
-	FMOVQ F24, 1088(R12)
-	FMOVQ 192(R1), F24
+	WORD $0x4e68cd5d // fmla v29, v10, v8
+	WORD $0x4e7dcc7c // fmla v28, v3, v29
+	WORD $0x4e7ccc79 // fmla v25, v3, v28
+	WORD $0x6e6bdddc // fmul v28, v14, v11
+	ADD $128, R13, R14
+	VLD1R (R14), [V15.D2]
+	WORD $0x6e6fdf8f // fmul v15, v28, v15
+	WORD $0x6e6fdcfc // fmul v28, v7, v15
+	VMOV V7.B16, V31.B16
+	WORD $0x4e6fcddf // fmla v31, v14, v15
+	VMOV V31.B16, V15.B16
+	WORD $0x6e6fff8f // fdiv v15, v28, v15
+	WORD $0x6e6fddcf // fmul v15, v14, v15
+	WORD $0x6e6fdddc // fmul v28, v14, v15
+	FMOVQ F15, 1040(R12)
+	WORD $0x6e7cddcf // fmul v15, v14, v28
+	FMOVQ F28, 1056(R12)
+	ADD $104, R13, R14
+	VLD1R (R14), [V28.D2]
+	WORD $0x6e6fdf8f // fmul v15, v28, v15
+	FMOVQ F29, 1072(R12)
+	WORD $0x6e63df9d // fmul v29, v28, v3
+	WORD $0x6e6bdfcb // fmul v11, v30, v11
+	VMOV V16.B16, V30.B16
+	WORD $0x4ef5cebe // fmls v30, v21, v21
+	WORD $0x6e7edd7e // fmul v30, v11, v30
+	WORD $0x6e7edfab // fmul v11, v29, v30
+	WORD $0x4e6bcfaf // fmla v15, v29, v11
+	WORD $0x4e6fd739 // fadd v25, v25, v15
+	FMOVQ F11, 1088(R12)
+	FMOVQ 192(R1), F11
 	FMOVQ F21, 1104(R12)
-	WORD $0x4e6dd715 // fadd v21, v24, v13
-	FMOVQ F18, 1120(R12)
-	WORD $0x6e75fe12 // fdiv v18, v16, v21
-	FMOVQ F28, 1136(R12)
-	WORD $0x6e72dc1c // fmul v28, v0, v18
-	WORD $0x6e7cdc1c // fmul v28, v0, v28
-	FMOVQ F13, 1152(R12)
-	FMOVQ 624(R12), F13
+	WORD $0x4e79d575 // fadd v21, v11, v25
+	FMOVQ F29, 1120(R12)
+	WORD $0x6e75fe1d // fdiv v29, v16, v21
+	FMOVQ F30, 1136(R12)
+	WORD $0x6e7ddcbe // fmul v30, v5, v29
+	WORD $0x6e7edcbe // fmul v30, v5, v30
+	FMOVQ F25, 1152(R12)
+	FMOVQ 640(R12), F25
 	FMOVQ F21, 1168(R12)
 	FMOVQ 1536(R0), F21
-	WORD $0x4ef5d5b8 // fsub v24, v13, v21
-	WORD $0x4e78cfd5 // fmla v21, v30, v24
-	FMOVQ 672(R12), F13
-	FMOVQ 1664(R0), F23
+	WORD $0x4ef5d72b // fsub v11, v25, v21
+	WORD $0x4e6bced5 // fmla v21, v22, v11
+	FMOVQ 672(R12), F25
+	FMOVQ 1664(R0), F28
+	WORD $0x4efcd727 // fsub v7, v25, v28
+	WORD $0x4e67cedc // fmla v28, v22, v7
+	WORD $0x4e7ccdd5 // fmla v21, v14, v28
 	FMOVQ F28, 1184(R12)
-	WORD $0x4ef7d5bc // fsub v28, v13, v23
-	WORD $0x4e7ccfd7 // fmla v23, v30, v28
-	WORD $0x4e77cdd5 // fmla v21, v14, v23
-	FMOVQ F23, 1200(R12)
-	FMOVQ 1792(R0), F23
-	WORD $0x4ef7d68d // fsub v13, v20, v23
-	WORD $0x4e6dcfd7 // fmla v23, v30, v13
-	WORD $0x4e77cd35 // fmla v21, v9, v23
-	FMOVQ F23, 1216(R12)
-	FMOVQ 128(R1), F23
-	WORD $0x4ef5d6f4 // fsub v20, v23, v21
-	FMOVQ F21, 1232(R12)
+	FMOVQ 1792(R0), F28
+	WORD $0x4efcd5b9 // fsub v25, v13, v28
+	WORD $0x4e79cedc // fmla v28, v22, v25
+	WORD $0x4e7ccc75 // fmla v21, v3, v28
+	FMOVQ F28, 1200(R12)
+	FMOVQ 128(R1), F28
+	WORD $0x4ef5d78d // fsub v13, v28, v21
+	FMOVQ F21, 1216(R12)
 	FMOVQ 1920(R0), F21
 	WORD $0x6e61deb5 // fmul v21, v21, v1
-	FMOVQ 720(R12), F23
-	WORD $0x4e7ecef5 // fmla v21, v23, v30
-	WORD $0x6e78dcb7 // fmul v23, v5, v24
-	WORD $0x4e77cc95 // fmla v21, v4, v23
-	FMOVQ 2240(R0), F16
-	WORD $0x6e61de10 // fmul v16, v16, v1
-	FMOVQ 144(R12), F11
-	WORD $0x4e7ecd70 // fmla v16, v11, v30
-	WORD $0x6e7cdcab // fmul v11, v5, v28
-	WORD $0x4e6bcc90 // fmla v16, v4, v11
-	WORD $0x4e70cdd5 // fmla v21, v14, v16
-	FMOVQ F16, 1248(R12)
-	FMOVQ 2816(R0), F16
-	WORD $0x6e70dc30 // fmul v16, v1, v16
-	WORD $0x6e6ddca5 // fmul v5, v5, v13
-	WORD $0x4e65cc90 // fmla v16, v4, v5
-	WORD $0x4e70cd35 // fmla v21, v9, v16
+	FMOVQ 720(R12), F28
+	WORD $0x4e76cf95 // fmla v21, v28, v22
+	WORD $0x6e6bdf1c // fmul v28, v24, v11
+	WORD $0x4e7ccc95 // fmla v21, v4, v28
+	FMOVQ F30, 1232(R12)
+	FMOVQ 2240(R0), F30
+	WORD $0x6e61dfde // fmul v30, v30, v1
+	FMOVQ 144(R12), F16
+	WORD $0x4e76ce1e // fmla v30, v16, v22
+	WORD $0x6e67df10 // fmul v16, v24, v7
+	WORD $0x4e70cc9e // fmla v30, v4, v16
+	WORD $0x4e7ecdd5 // fmla v21, v14, v30
+	FMOVQ F30, 1248(R12)
+	FMOVQ 2816(R0), F30
+	WORD $0x6e7edc3e // fmul v30, v1, v30
+	WORD $0x6e79df18 // fmul v24, v24, v25
+	WORD $0x4e78cc9e // fmla v30, v4, v24
+	WORD $0x4e7ecc75 // fmla v21, v3, v30
 	FMOVQ 2112(R0), F4
 	WORD $0x6e61dc84 // fmul v4, v4, v1
-	WORD $0x4e7ecf44 // fmla v4, v26, v30
-	WORD $0x4e78cce4 // fmla v4, v7, v24
-	WORD $0x6e61dc42 // fmul v2, v2, v1
-	WORD $0x4e7eccc2 // fmla v2, v6, v30
-	WORD $0x4e6bcde2 // fmla v2, v15, v11
-	VMOV V4.B16, V7.B16
-	WORD $0x4e62cdc7 // fmla v7, v14, v2
-	FMOVQ F16, 1264(R12)
-	FMOVQ 2944(R0), F16
-	WORD $0x6e70dc30 // fmul v16, v1, v16
-	WORD $0x4e65cdf0 // fmla v16, v15, v5
-	WORD $0x4e70cd27 // fmla v7, v9, v16
-	WORD $0x4e67cdd5 // fmla v21, v14, v7
-	FMOVQ 2560(R0), F7
-	WORD $0x6e67dc27 // fmul v7, v1, v7
-	WORD $0x4e78cec7 // fmla v7, v22, v24
-	FMOVQ 2688(R0), F15
-	WORD $0x6e6fdc2f // fmul v15, v1, v15
-	WORD $0x4e7ccecf // fmla v15, v22, v28
-	VMOV V7.B16, V22.B16
-	WORD $0x4e6fcdd6 // fmla v22, v14, v15
-	FMOVQ F16, 1280(R12)
-	FMOVQ 3072(R0), F16
-	WORD $0x6e70dc30 // fmul v16, v1, v16
-	WORD $0x4e65cf30 // fmla v16, v25, v5
-	WORD $0x4e70cd36 // fmla v22, v9, v16
-	WORD $0x4e76cd35 // fmla v21, v9, v22
-	WORD $0x4e75d776 // fadd v22, v27, v21
-	WORD $0x6e76de59 // fmul v25, v18, v22
-	WORD $0x4ef9cc14 // fmls v20, v0, v25
-	FMOVQ F16, 1296(R12)
-	FMOVQ 1984(R0), F16
-	WORD $0x6e61de10 // fmul v16, v16, v1
-	WORD $0x4e7ece70 // fmla v16, v19, v30
-	WORD $0x4e77cf10 // fmla v16, v24, v23
-	WORD $0x6e61dd4a // fmul v10, v10, v1
-	WORD $0x4e7ece2a // fmla v10, v17, v30
-	WORD $0x4e6bcf0a // fmla v10, v24, v11
-	WORD $0x4e6acdd0 // fmla v16, v14, v10
-	FMOVQ 2880(R0), F23
+	WORD $0x4e76cc44 // fmla v4, v2, v22
+	WORD $0x4e6bcee4 // fmla v4, v23, v11
+	WORD $0x6e61dd29 // fmul v9, v9, v1
+	WORD $0x4e76ccc9 // fmla v9, v6, v22
+	WORD $0x4e70cf49 // fmla v9, v26, v16
+	VMOV V4.B16, V23.B16
+	WORD $0x4e69cdd7 // fmla v23, v14, v9
+	FMOVQ F30, 1264(R12)
+	FMOVQ 2944(R0), F30
+	WORD $0x6e7edc3e // fmul v30, v1, v30
+	WORD $0x4e78cf5e // fmla v30, v26, v24
+	WORD $0x4e7ecc77 // fmla v23, v3, v30
+	WORD $0x4e77cdd5 // fmla v21, v14, v23
+	FMOVQ 2560(R0), F23
 	WORD $0x6e77dc37 // fmul v23, v1, v23
-	WORD $0x4e65cf17 // fmla v23, v24, v5
-	WORD $0x4e77cd30 // fmla v16, v9, v23
-	WORD $0x6e61dc63 // fmul v3, v3, v1
-	WORD $0x4e7ecd83 // fmla v3, v12, v30
-	WORD $0x4e6bcf83 // fmla v3, v28, v11
-	VMOV V10.B16, V11.B16
-	WORD $0x4e63cdcb // fmla v11, v14, v3
-	FMOVQ 3008(R0), F24
-	WORD $0x6e78dc38 // fmul v24, v1, v24
-	WORD $0x4e65cf98 // fmla v24, v28, v5
-	WORD $0x4e78cd2b // fmla v11, v9, v24
-	WORD $0x4e6bcdd0 // fmla v16, v14, v11
-	VMOV V23.B16, V11.B16
-	WORD $0x4e78cdcb // fmla v11, v14, v24
-	FMOVQ 3136(R0), F28
-	WORD $0x4e7ccc28 // fmla v8, v1, v28
-	WORD $0x4e65cda8 // fmla v8, v13, v5
-	WORD $0x4e68cd2b // fmla v11, v9, v8
-	WORD $0x4e6bcd30 // fmla v16, v9, v11
-	WORD $0x4e70d7b0 // fadd v16, v29, v16
+	WORD $0x4e6bcd17 // fmla v23, v8, v11
+	FMOVQ 2688(R0), F26
+	WORD $0x6e7adc3a // fmul v26, v1, v26
+	WORD $0x4e67cd1a // fmla v26, v8, v7
+	VMOV V23.B16, V8.B16
+	WORD $0x4e7acdc8 // fmla v8, v14, v26
+	FMOVQ F30, 1280(R12)
+	FMOVQ 3072(R0), F30
+	WORD $0x6e7edc3e // fmul v30, v1, v30
+	WORD $0x4e78cd5e // fmla v30, v10, v24
+	WORD $0x4e7ecc68 // fmla v8, v3, v30
+	WORD $0x4e68cc75 // fmla v21, v3, v8
+	WORD $0x4e75d768 // fadd v8, v27, v21
+	WORD $0x6e68dfaa // fmul v10, v29, v8
+	WORD $0x4eeaccad // fmls v13, v5, v10
+	FMOVQ F30, 1296(R12)
+	FMOVQ 1984(R0), F30
+	WORD $0x6e61dfde // fmul v30, v30, v1
+	WORD $0x4e76ce7e // fmla v30, v19, v22
+	WORD $0x4e7ccd7e // fmla v30, v11, v28
+	WORD $0x6e61de52 // fmul v18, v18, v1
+	WORD $0x4e76ce32 // fmla v18, v17, v22
+	WORD $0x4e70cd72 // fmla v18, v11, v16
+	WORD $0x4e72cdde // fmla v30, v14, v18
+	FMOVQ 2880(R0), F28
+	WORD $0x6e7cdc3c // fmul v28, v1, v28
+	WORD $0x4e78cd7c // fmla v28, v11, v24
+	WORD $0x4e7ccc7e // fmla v30, v3, v28
+	WORD $0x6e61dc00 // fmul v0, v0, v1
+	WORD $0x4e76cd80 // fmla v0, v12, v22
+	WORD $0x4e70cce0 // fmla v0, v7, v16
+	VMOV V18.B16, V11.B16
+	WORD $0x4e60cdcb // fmla v11, v14, v0
+	FMOVQ 3008(R0), F16
+	WORD $0x6e70dc30 // fmul v16, v1, v16
+	WORD $0x4e78ccf0 // fmla v16, v7, v24
+	WORD $0x4e70cc6b // fmla v11, v3, v16
+	WORD $0x4e6bcdde // fmla v30, v14, v11
+	VMOV V28.B16, V7.B16
+	WORD $0x4e70cdc7 // fmla v7, v14, v16
+	FMOVQ 3136(R0), F11
+	WORD $0x4e6bcc34 // fmla v20, v1, v11
+	WORD $0x4e78cf34 // fmla v20, v25, v24
+	WORD $0x4e74cc67 // fmla v7, v3, v20
+	WORD $0x4e67cc7e // fmla v30, v3, v7
+	WORD $0x4e7ed5fe // fadd v30, v15, v30
 	FMOVQ 320(R1), F1
-	WORD $0x4e70d425 // fadd v5, v1, v16
-	WORD $0x4ef9cec5 // fmls v5, v22, v25
-	ADD $0, R13, R14
-	VLD1R (R14), [V11.D2]
-	WORD $0x6e65fd6d // fdiv v13, v11, v5
-	WORD $0x6e6dde96 // fmul v22, v20, v13
-	FMOVQ 1184(R12), F28
-	WORD $0x4e76ce9c // fmla v28, v20, v22
-	FMOVQ 1024(R12), F22
-	WORD $0x6ef6e79d // fcmgt v29, v28, v22
-	WORD $0x6e7c1edd // bsl v29, v22, v28
-	FMOVQ 400(R12), F22
-	FMOVQ 3200(R0), F30
-	FMOVQ F8, 1024(R12)
-	WORD $0x4efed6c8 // fsub v8, v22, v30
-	FMOVQ F3, 1184(R12)
-	ADD $64, R3, R14
-	VLD1R (R14), [V3.D2]
-	FMOVQ F24, 1312(R12)
-	FMOVQ 384(R12), F24
-	WORD $0x6e78dc78 // fmul v24, v3, v24
-	FMOVQ 368(R12), F3
-	WORD $0x6e78dc78 // fmul v24, v3, v24
-	FMOVQ 192(R0), F3
-	FMOVQ F10, 368(R12)
-	FMOVQ 160(R12), F10
-	VMOV V24.B16, V31.B16
-	WORD $0x4e6acc7f // fmla v31, v3, v10
-	VMOV V31.B16, V10.B16
-	ADD $8, R13, R14
-	VLD1R (R14), [V3.D2]
-	FMOVQ F23, 160(R12)
-	WORD $0x6ee3e557 // fcmgt v23, v10, v3
-	WORD $0x6e631d57 // bsl v23, v10, v3
-	WORD $0x6e77ff18 // fdiv v24, v24, v23
-	WORD $0x4e78cd1e // fmla v30, v8, v24
-	FMOVQ 320(R12), F3
-	FMOVQ 3328(R0), F10
-	WORD $0x4eead463 // fsub v3, v3, v10
-	WORD $0x4e63cf0a // fmla v10, v24, v3
-	WORD $0x4e6acdde // fmla v30, v14, v10
-	FMOVQ F10, 320(R12)
-	FMOVQ 64(R1), F10
-	FMOVQ F2, 384(R12)
-	WORD $0x4efed542 // fsub v2, v10, v30
-	FMOVQ F30, 1328(R12)
-	WORD $0x4ef8d57e // fsub v30, v11, v24
-	FMOVQ F15, 1344(R12)
-	FMOVQ 3456(R0), F15
-	WORD $0x6e7eddef // fmul v15, v15, v30
+	WORD $0x4e7ed427 // fadd v7, v1, v30
+	WORD $0x4eeacd07 // fmls v7, v8, v10
+	ADD $32, R13, R14
+	VLD1R (R14), [V8.D2]
+	WORD $0x6e67fd0b // fdiv v11, v8, v7
+	WORD $0x6e6bddaf // fmul v15, v13, v11
+	FMOVQ 1232(R12), F22
+	WORD $0x4e6fcdb6 // fmla v22, v13, v15
+	FMOVQ 960(R12), F15
+	WORD $0x6eefe6d8 // fcmgt v24, v22, v15
+	WORD $0x6e761df8 // bsl v24, v15, v22
+	FMOVQ 400(R12), F15
+	FMOVQ 3200(R0), F25
+	FMOVQ F20, 960(R12)
+	WORD $0x4ef9d5f4 // fsub v20, v15, v25
+	FMOVQ F0, 1232(R12)
+	ADD $48, R13, R14
+	VLD1R (R14), [V0.D2]
+	FMOVQ F16, 1312(R12)
+	FMOVQ 384(R12), F16
+	WORD $0x6e70dc10 // fmul v16, v0, v16
+	FMOVQ 368(R12), F0
+	WORD $0x6e70dc10 // fmul v16, v0, v16
+	FMOVQ 192(R0), F0
+	FMOVQ F18, 368(R12)
+	FMOVQ 160(R12), F18
+	VMOV V16.B16, V31.B16
+	WORD $0x4e72cc1f // fmla v31, v0, v18
+	VMOV V31.B16, V18.B16
+	ADD $56, R13, R14
+	VLD1R (R14), [V0.D2]
+	FMOVQ F28, 160(R12)
+	WORD $0x6ee0e65c // fcmgt v28, v18, v0
+	WORD $0x6e601e5c // bsl v28, v18, v0
+	WORD $0x6e7cfe10 // fdiv v16, v16, v28
+	WORD $0x4e70ce99 // fmla v25, v20, v16
+	FMOVQ 320(R12), F0
+	FMOVQ 3328(R0), F18
+	WORD $0x4ef2d400 // fsub v0, v0, v18
+	WORD $0x4e60ce12 // fmla v18, v16, v0
+	WORD $0x4e72cdd9 // fmla v25, v14, v18
+	FMOVQ F18, 320(R12)
+	FMOVQ 64(R1), F18
+	FMOVQ F9, 384(R12)
+	WORD $0x4ef9d649 // fsub v9, v18, v25
+	FMOVQ F25, 1328(R12)
+	WORD $0x4ef0d519 // fsub v25, v8, v16
+	FMOVQ F26, 1344(R12)
+	FMOVQ 3456(R0), F26
+	WORD $0x6e79df5a // fmul v26, v26, v25
 	FMOVQ F4, 1360(R12)
 	FMOVQ 96(R12), F4
-	WORD $0x4e78cc8f // fmla v15, v4, v24
-	FMOVQ F7, 1376(R12)
-	WORD $0x6e7edf07 // fmul v7, v24, v30
-	FMOVQ F9, 1392(R12)
-	WORD $0x6e67dd09 // fmul v9, v8, v7
-	WORD $0x4e69cd0f // fmla v15, v8, v9
-	FMOVQ 3648(R0), F9
-	WORD $0x6e7edd29 // fmul v9, v9, v30
-	FMOVQ F16, 1408(R12)
-	FMOVQ 112(R12), F16
-	WORD $0x4e78ce09 // fmla v9, v16, v24
-	WORD $0x6e67dc70 // fmul v16, v3, v7
-	WORD $0x4e70cd09 // fmla v9, v8, v16
-	WORD $0x4e69cdcf // fmla v15, v14, v9
-	FMOVQ F20, 112(R12)
-	FMOVQ 3776(R0), F20
-	WORD $0x6e7ede94 // fmul v20, v20, v30
-	FMOVQ F13, 1424(R12)
-	FMOVQ 640(R12), F13
-	WORD $0x4e78cdb4 // fmla v20, v13, v24
-	WORD $0x4e70cc74 // fmla v20, v3, v16
-	WORD $0x4e74cdc9 // fmla v9, v14, v20
-	WORD $0x4e69cdcf // fmla v15, v14, v9
-	FMOVQ 48(R12), F13
-	FMOVQ F20, 640(R12)
-	ADD $120, R3, R14
-	VLD1R (R14), [V20.D2]
-	FMOVQ F9, 1440(R12)
-	ADD $112, R3, R14
-	VLD1R (R14), [V9.D2]
-	WORD $0x4e74cda9 // fmla v9, v13, v20
-	ADD $184, R3, R14
-	VLD1R (R14), [V20.D2]
-	FMOVQ F21, 1456(R12)
-	FMOVQ 4096(R0), F21
-	FMOVQ F25, 1472(R12)
-	WORD $0x6ef4e6b9 // fcmgt v25, v21, v20
-	WORD $0x6e741eb9 // bsl v25, v21, v20
-	WORD $0x6e79dd39 // fmul v25, v9, v25
-	ADD $16, R13, R14
-	VLD1R (R14), [V9.D2]
-	WORD $0x6ee9e734 // fcmgt v20, v25, v9
-	WORD $0x4e391e99 // and v25, v20, v25
-	ADD $40, R13, R14
-	VLD1R (R14), [V20.D2]
-	WORD $0x6ef9e695 // fcmgt v21, v20, v25
-	WORD $0x6e741f35 // bsl v21, v25, v20
-	ADD $24, R3, R14
-	VLD1R (R14), [V20.D2]
-	WORD $0x6ef4e6b9 // fcmgt v25, v21, v20
-	WORD $0x6e741eb9 // bsl v25, v21, v20
-	ADD $32, R3, R14
-	VLD1R (R14), [V20.D2]
-	WORD $0x6ef9e695 // fcmgt v21, v20, v25
-	WORD $0x6e741f35 // bsl v21, v25, v20
-	WORD $0x6e75deb5 // fmul v21, v21, v21
-	ADD $128, R3, R14
-	VLD1R (R14), [V20.D2]
-	VMOV V11.B16, V31.B16
-	WORD $0x4e74cddf // fmla v31, v14, v20
-	VMOV V31.B16, V20.B16
-	WORD $0x6e74deb4 // fmul v20, v21, v20
-	FMOVQ 608(R12), F21
-	WORD $0x6e74deb9 // fmul v25, v21, v20
-	WORD $0x4e74cdd5 // fmla v21, v14, v20
-	WORD $0x6e75ff35 // fdiv v21, v25, v21
-	WORD $0x6e75ddd5 // fmul v21, v14, v21
-	WORD $0x6e75ddd4 // fmul v20, v14, v21
-	WORD $0x6e74ddd9 // fmul v25, v14, v20
-	FMOVQ F21, 608(R12)
-	ADD $24, R13, R14
-	VLD1R (R14), [V21.D2]
-	WORD $0x6e79deb9 // fmul v25, v21, v25
-	WORD $0x4e79d5ef // fadd v15, v15, v25
-	FMOVQ 192(R1), F21
-	FMOVQ F20, 1488(R12)
-	WORD $0x4e6fd6b4 // fadd v20, v21, v15
-	FMOVQ F15, 1504(R12)
-	WORD $0x6e74fd6f // fdiv v15, v11, v20
-	FMOVQ F0, 1520(R12)
-	WORD $0x6e6fdc40 // fmul v0, v2, v15
-	WORD $0x6e60dc40 // fmul v0, v2, v0
-	FMOVQ F18, 1536(R12)
-	FMOVQ 624(R12), F18
-	FMOVQ F20, 1552(R12)
-	FMOVQ 3264(R0), F20
-	FMOVQ F23, 1568(R12)
-	WORD $0x4ef4d657 // fsub v23, v18, v20
-	WORD $0x4e77cf14 // fmla v20, v24, v23
-	FMOVQ F5, 1584(R12)
-	FMOVQ 672(R12), F5
-	FMOVQ F28, 1600(R12)
-	FMOVQ 3392(R0), F28
-	WORD $0x4efcd4a5 // fsub v5, v5, v28
-	WORD $0x4e65cf1c // fmla v28, v24, v5
-	WORD $0x4e7ccdd4 // fmla v20, v14, v28
-	FMOVQ F28, 672(R12)
-	FMOVQ 128(R1), F28
-	WORD $0x4ef4d784 // fsub v4, v28, v20
-	FMOVQ F20, 1616(R12)
-	FMOVQ 3520(R0), F20
-	WORD $0x6e7ede94 // fmul v20, v20, v30
-	FMOVQ 720(R12), F21
-	WORD $0x4e78ceb4 // fmla v20, v21, v24
-	WORD $0x6e77dcf5 // fmul v21, v7, v23
-	WORD $0x4e75cd14 // fmla v20, v8, v21
-	FMOVQ 3840(R0), F9
-	WORD $0x6e7edd29 // fmul v9, v9, v30
-	FMOVQ 144(R12), F13
-	WORD $0x4e78cda9 // fmla v9, v13, v24
-	WORD $0x6e65dce7 // fmul v7, v7, v5
-	WORD $0x4e67cd09 // fmla v9, v8, v7
-	WORD $0x4e69cdd4 // fmla v20, v14, v9
-	FMOVQ 3712(R0), F8
-	WORD $0x6e7edd08 // fmul v8, v8, v30
-	WORD $0x4e78cf48 // fmla v8, v26, v24
-	WORD $0x4e77ce08 // fmla v8, v16, v23
-	FMOVQ 3968(R0), F13
-	WORD $0x6e7eddad // fmul v13, v13, v30
-	WORD $0x4e78cccd // fmla v13, v6, v24
-	WORD $0x4e67cc6d // fmla v13, v3, v7
-	WORD $0x6e6dddc3 // fmul v3, v14, v13
-	WORD $0x4e63d508 // fadd v8, v8, v3
-	WORD $0x4e68cdd4 // fmla v20, v14, v8
-	WORD $0x4e74d766 // fadd v6, v27, v20
-	WORD $0x6e66ddf0 // fmul v16, v15, v6
-	WORD $0x4ef0cc44 // fmls v4, v2, v16
-	FMOVQ 3584(R0), F26
-	WORD $0x6e7edf5a // fmul v26, v26, v30
-	WORD $0x4e78ce7a // fmla v26, v19, v24
-	WORD $0x4e75cefa // fmla v26, v23, v21
-	FMOVQ 3904(R0), F21
-	WORD $0x6e7edeb5 // fmul v21, v21, v30
-	WORD $0x4e78ce35 // fmla v21, v17, v24
-	WORD $0x4e67cef5 // fmla v21, v23, v7
-	WORD $0x4e75cdda // fmla v26, v14, v21
-	FMOVQ 4032(R0), F17
-	WORD $0x6e7ede3e // fmul v30, v17, v30
-	WORD $0x4e78cd9e // fmla v30, v12, v24
-	WORD $0x4e67ccbe // fmla v30, v5, v7
-	WORD $0x4e7ecdd5 // fmla v21, v14, v30
-	WORD $0x4e75cdda // fmla v26, v14, v21
-	WORD $0x4e7ad73a // fadd v26, v25, v26
-	WORD $0x4e7ad425 // fadd v5, v1, v26
-	WORD $0x4ef0ccc5 // fmls v5, v6, v16
-	WORD $0x6e65fd66 // fdiv v6, v11, v5
-	WORD $0x6e66dc87 // fmul v7, v4, v6
-	WORD $0x4e67cc80 // fmla v0, v4, v7
-	WORD $0x6efde407 // fcmgt v7, v0, v29
-	WORD $0x6e601fa7 // bsl v7, v29, v0
-	WORD $0x4ef6d556 // fsub v22, v10, v22
-	WORD $0x6e76ded6 // fmul v22, v22, v22
-	WORD $0x4ef2d792 // fsub v18, v28, v18
-	WORD $0x4e72ce56 // fmla v22, v18, v18
-	WORD $0x6ee1fad6 // fsqrt v22, v22
-	FMOVQ 48(R12), F10
-	ADD $48, R13, R14
-	VLD1R (R14), [V12.D2]
-	WORD $0x6e6cdd4c // fmul v12, v10, v12
-	ADD $16, R3, R14
-	VLD1R (R14), [V17.D2]
-	WORD $0x6ef1e592 // fcmgt v18, v12, v17
-	WORD $0x6e711d92 // bsl v18, v12, v17
-	FMOVQ 4224(R0), F12
-	ADD $56, R13, R14
-	VLD1R (R14), [V17.D2]
-	VMOV V14.B16, V31.B16
-	WORD $0x4e71cd9f // fmla v31, v12, v17
-	VMOV V31.B16, V17.B16
-	WORD $0x4ef1ce56 // fmls v22, v18, v17
-	ADD $16, R13, R14
-	VLD1R (R14), [V17.D2]
-	WORD $0x6ef1e6d2 // fcmgt v18, v22, v17
-	WORD $0x4e361e56 // and v22, v18, v22
-	WORD $0x6e76ded6 // fmul v22, v22, v22
-	FMOVQ 192(R1), F18
-	WORD $0x4e61d657 // fadd v23, v18, v1
-	FMOVQ 96(R12), F24
-	WORD $0x4e77d717 // fadd v23, v24, v23
-	WORD $0x4e77d677 // fadd v23, v19, v23
-	WORD $0x6e77fed7 // fdiv v23, v22, v23
-	WORD $0x6ee7e6f3 // fcmgt v19, v23, v7
-	WORD $0x6e671ef3 // bsl v19, v23, v7
-	ADD $0, R3, R14
-	VLD1R (R14), [V22.D2]
-	WORD $0x6e73e6d7 // fcmge v23, v22, v19
-	FMOVQ 416(R12), F24
-	WORD $0x4ef8d4f9 // fsub v25, v7, v24
-	ADD $32, R13, R14
-	VLD1R (R14), [V28.D2]
-	WORD $0x6e79df99 // fmul v25, v28, v25
-	ADD $80, R13, R14
-	VLD1R (R14), [V29.D2]
-	WORD $0x6efde731 // fcmgt v17, v25, v29
-	WORD $0x6e7d1f31 // bsl v17, v25, v29
-	ADD $72, R13, R14
-	VLD1R (R14), [V25.D2]
-	WORD $0x6ef9e62c // fcmgt v12, v17, v25
-	WORD $0x6e791e2c // bsl v12, v17, v25
-	ADD $88, R13, R14
-	VLD1R (R14), [V17.D2]
-	WORD $0x6eece62a // fcmgt v10, v17, v12
-	WORD $0x6e711d8a // bsl v10, v12, v17
-	ADD $96, R13, R14
-	VLD1R (R14), [V12.D2]
-	FMOVQ F30, 432(R12)
-	ADD $104, R13, R14
-	VLD1R (R14), [V30.D2]
-	FMOVQ F13, 96(R12)
-	VMOV V30.B16, V13.B16
-	WORD $0x4e6ccd4d // fmla v13, v10, v12
-	FMOVQ F21, 624(R12)
-	ADD $112, R13, R14
-	VLD1R (R14), [V21.D2]
-	FMOVQ F3, 400(R12)
-	WORD $0x4e75d5a3 // fadd v3, v13, v21
-	FMOVQ F9, 144(R12)
-	ADD $128, R13, R14
-	VLD1R (R14), [V9.D2]
-	WORD $0x4e69cc6a // fmla v10, v3, v9
-	FMOVQ F8, 720(R12)
-	ADD $120, R13, R14
-	VLD1R (R14), [V8.D2]
-	WORD $0x4e68cc6a // fmla v10, v3, v8
-	WORD $0x6e6add43 // fmul v3, v10, v10
-	FMOVQ F26, 1632(R12)
-	ADD $64, R13, R14
-	VLD1R (R14), [V26.D2]
-	FMOVQ F4, 1648(R12)
+	WORD $0x4e70cc9a // fmla v26, v4, v16
+	FMOVQ F23, 1376(R12)
+	WORD $0x6e79de17 // fmul v23, v16, v25
+	FMOVQ F3, 1392(R12)
+	WORD $0x6e77de83 // fmul v3, v20, v23
+	WORD $0x4e63ce9a // fmla v26, v20, v3
+	FMOVQ 3648(R0), F3
+	WORD $0x6e79dc63 // fmul v3, v3, v25
+	FMOVQ F30, 1408(R12)
+	FMOVQ 112(R12), F30
+	WORD $0x4e70cfc3 // fmla v3, v30, v16
+	WORD $0x6e77dc1e // fmul v30, v0, v23
+	WORD $0x4e7ece83 // fmla v3, v20, v30
+	WORD $0x4e63cdda // fmla v26, v14, v3
+	FMOVQ F13, 112(R12)
+	FMOVQ 3776(R0), F13
+	WORD $0x6e79ddad // fmul v13, v13, v25
+	FMOVQ F11, 1424(R12)
+	FMOVQ 624(R12), F11
+	WORD $0x4e70cd6d // fmla v13, v11, v16
+	WORD $0x4e7ecc0d // fmla v13, v0, v30
+	WORD $0x4e6dcdc3 // fmla v3, v14, v13
+	WORD $0x4e63cdda // fmla v26, v14, v3
+	FMOVQ 48(R12), F11
+	FMOVQ F13, 624(R12)
 	ADD $136, R13, R14
-	VLD1R (R14), [V4.D2]
-	FMOVQ F6, 1664(R12)
-	VMOV V4.B16, V6.B16
-	WORD $0x4e63cf46 // fmla v6, v26, v3
-	FMOVQ F16, 1680(R12)
+	VLD1R (R14), [V13.D2]
+	FMOVQ F3, 1440(R12)
 	ADD $144, R13, R14
-	VLD1R (R14), [V16.D2]
-	VMOV V16.B16, V31.B16
-	WORD $0x4e66cc7f // fmla v31, v3, v6
-	VMOV V31.B16, V6.B16
-	FMOVQ F20, 1696(R12)
+	VLD1R (R14), [V3.D2]
+	WORD $0x4e6dcd63 // fmla v3, v11, v13
 	ADD $152, R13, R14
+	VLD1R (R14), [V13.D2]
+	FMOVQ F10, 1456(R12)
+	FMOVQ 4096(R0), F10
+	FMOVQ F21, 1472(R12)
+	WORD $0x6eede555 // fcmgt v21, v10, v13
+	WORD $0x6e6d1d55 // bsl v21, v10, v13
+	WORD $0x6e75dc75 // fmul v21, v3, v21
+	ADD $24, R3, R14
+	VLD1R (R14), [V3.D2]
+	WORD $0x6ee3e6ad // fcmgt v13, v21, v3
+	WORD $0x6e631ead // bsl v13, v21, v3
+	ADD $32, R3, R14
+	VLD1R (R14), [V3.D2]
+	WORD $0x6eede475 // fcmgt v21, v3, v13
+	WORD $0x6e631db5 // bsl v21, v13, v3
+	WORD $0x6e75deb5 // fmul v21, v21, v21
+	ADD $160, R13, R14
+	VLD1R (R14), [V3.D2]
+	VMOV V8.B16, V31.B16
+	WORD $0x4e63cddf // fmla v31, v14, v3
+	VMOV V31.B16, V3.B16
+	WORD $0x6e63dea3 // fmul v3, v21, v3
+	FMOVQ 576(R12), F13
+	WORD $0x6e63ddb5 // fmul v21, v13, v3
+	WORD $0x4e63cdcd // fmla v13, v14, v3
+	WORD $0x6e6dfead // fdiv v13, v21, v13
+	WORD $0x6e6dddcd // fmul v13, v14, v13
+	WORD $0x6e6dddc3 // fmul v3, v14, v13
+	WORD $0x6e63ddd5 // fmul v21, v14, v3
+	ADD $104, R13, R14
+	VLD1R (R14), [V10.D2]
+	WORD $0x6e75dd55 // fmul v21, v10, v21
+	WORD $0x4e75d75a // fadd v26, v26, v21
+	FMOVQ 192(R1), F10
+	FMOVQ F13, 576(R12)
+	WORD $0x4e7ad54d // fadd v13, v10, v26
+	FMOVQ F3, 1488(R12)
+	WORD $0x6e6dfd03 // fdiv v3, v8, v13
+	FMOVQ F26, 1504(R12)
+	WORD $0x6e63dd3a // fmul v26, v9, v3
+	WORD $0x6e7add3a // fmul v26, v9, v26
+	FMOVQ F5, 1520(R12)
+	FMOVQ 640(R12), F5
+	FMOVQ F29, 1536(R12)
+	FMOVQ 3264(R0), F29
+	FMOVQ F13, 1552(R12)
+	WORD $0x4efdd4ad // fsub v13, v5, v29
+	WORD $0x4e6dce1d // fmla v29, v16, v13
+	FMOVQ F28, 1568(R12)
+	FMOVQ 672(R12), F28
+	FMOVQ F7, 1584(R12)
+	FMOVQ 3392(R0), F7
+	WORD $0x4ee7d79c // fsub v28, v28, v7
+	WORD $0x4e7cce07 // fmla v7, v16, v28
+	WORD $0x4e67cddd // fmla v29, v14, v7
+	FMOVQ F7, 672(R12)
+	FMOVQ 128(R1), F7
+	FMOVQ F22, 1600(R12)
+	WORD $0x4efdd4f6 // fsub v22, v7, v29
+	FMOVQ F29, 1616(R12)
+	FMOVQ 3520(R0), F29
+	WORD $0x6e79dfbd // fmul v29, v29, v25
+	FMOVQ 720(R12), F4
+	WORD $0x4e70cc9d // fmla v29, v4, v16
+	WORD $0x6e6ddee4 // fmul v4, v23, v13
+	WORD $0x4e64ce9d // fmla v29, v20, v4
+	FMOVQ 3840(R0), F10
+	WORD $0x6e79dd4a // fmul v10, v10, v25
+	FMOVQ 144(R12), F11
+	WORD $0x4e70cd6a // fmla v10, v11, v16
+	WORD $0x6e7cdef7 // fmul v23, v23, v28
+	WORD $0x4e77ce8a // fmla v10, v20, v23
+	WORD $0x4e6acddd // fmla v29, v14, v10
+	FMOVQ 3712(R0), F11
+	WORD $0x6e79dd6b // fmul v11, v11, v25
+	WORD $0x4e70cc4b // fmla v11, v2, v16
+	WORD $0x4e6dcfcb // fmla v11, v30, v13
+	FMOVQ 3968(R0), F2
+	WORD $0x6e79dc42 // fmul v2, v2, v25
+	WORD $0x4e70ccc2 // fmla v2, v6, v16
+	WORD $0x4e77cc02 // fmla v2, v0, v23
+	WORD $0x6e62ddc0 // fmul v0, v14, v2
+	WORD $0x4e60d56b // fadd v11, v11, v0
+	WORD $0x4e6bcddd // fmla v29, v14, v11
+	WORD $0x4e7dd766 // fadd v6, v27, v29
+	WORD $0x6e66dc74 // fmul v20, v3, v6
+	WORD $0x4ef4cd36 // fmls v22, v9, v20
+	FMOVQ 3584(R0), F30
+	WORD $0x6e79dfde // fmul v30, v30, v25
+	WORD $0x4e70ce7e // fmla v30, v19, v16
+	WORD $0x4e64cdbe // fmla v30, v13, v4
+	FMOVQ 3904(R0), F4
+	WORD $0x6e79dc84 // fmul v4, v4, v25
+	WORD $0x4e70ce24 // fmla v4, v17, v16
+	WORD $0x4e77cda4 // fmla v4, v13, v23
+	WORD $0x4e64cdde // fmla v30, v14, v4
+	FMOVQ 4032(R0), F13
+	WORD $0x6e79ddb9 // fmul v25, v13, v25
+	WORD $0x4e70cd99 // fmla v25, v12, v16
+	WORD $0x4e77cf99 // fmla v25, v28, v23
+	WORD $0x4e79cdc4 // fmla v4, v14, v25
+	WORD $0x4e64cdde // fmla v30, v14, v4
+	WORD $0x4e7ed6be // fadd v30, v21, v30
+	WORD $0x4e7ed42c // fadd v12, v1, v30
+	WORD $0x4ef4cccc // fmls v12, v6, v20
+	WORD $0x6e6cfd06 // fdiv v6, v8, v12
+	WORD $0x6e66decd // fmul v13, v22, v6
+	WORD $0x4e6dceda // fmla v26, v22, v13
+	WORD $0x6ef8e74d // fcmgt v13, v26, v24
+	WORD $0x6e7a1f0d // bsl v13, v24, v26
+	WORD $0x4eefd64f // fsub v15, v18, v15
+	WORD $0x6e6fddef // fmul v15, v15, v15
+	WORD $0x4ee5d4e5 // fsub v5, v7, v5
+	WORD $0x4e65ccaf // fmla v15, v5, v5
+	WORD $0x6ee1f9ef // fsqrt v15, v15
+	FMOVQ 48(R12), F5
+	ADD $40, R13, R14
+	VLD1R (R14), [V7.D2]
+	WORD $0x6e67dca7 // fmul v7, v5, v7
+	ADD $16, R3, R14
+	VLD1R (R14), [V16.D2]
+	WORD $0x6ef0e4f1 // fcmgt v17, v7, v16
+	WORD $0x6e701cf1 // bsl v17, v7, v16
+	FMOVQ 4224(R0), F7
+	ADD $168, R13, R14
+	VLD1R (R14), [V16.D2]
+	VMOV V14.B16, V31.B16
+	WORD $0x4e70ccff // fmla v31, v7, v16
+	VMOV V31.B16, V16.B16
+	WORD $0x4ef0ce2f // fmls v15, v17, v16
+	ADD $72, R13, R14
+	VLD1R (R14), [V16.D2]
+	WORD $0x6ef0e5f1 // fcmgt v17, v15, v16
+	WORD $0x4e2f1e2f // and v15, v17, v15
+	WORD $0x6e6fddef // fmul v15, v15, v15
+	FMOVQ 192(R1), F17
+	WORD $0x4e61d632 // fadd v18, v17, v1
+	FMOVQ 96(R12), F21
+	WORD $0x4e72d6b2 // fadd v18, v21, v18
+	WORD $0x4e72d672 // fadd v18, v19, v18
+	WORD $0x6e72fdf2 // fdiv v18, v15, v18
+	WORD $0x6eede64f // fcmgt v15, v18, v13
+	WORD $0x6e6d1e4f // bsl v15, v18, v13
+	ADD $0, R3, R14
+	VLD1R (R14), [V18.D2]
+	WORD $0x6e6fe653 // fcmge v19, v18, v15
+	FMOVQ 416(R12), F21
+	WORD $0x4ef5d5b7 // fsub v23, v13, v21
+	ADD $88, R13, R14
+	VLD1R (R14), [V24.D2]
+	WORD $0x6e77df17 // fmul v23, v24, v23
+	ADD $192, R13, R14
+	VLD1R (R14), [V28.D2]
+	WORD $0x6efce6f0 // fcmgt v16, v23, v28
+	WORD $0x6e7c1ef0 // bsl v16, v23, v28
+	ADD $184, R13, R14
+	VLD1R (R14), [V23.D2]
+	WORD $0x6ef7e607 // fcmgt v7, v16, v23
+	WORD $0x6e771e07 // bsl v7, v16, v23
+	ADD $200, R13, R14
+	VLD1R (R14), [V16.D2]
+	WORD $0x6ee7e605 // fcmgt v5, v16, v7
+	WORD $0x6e701ce5 // bsl v5, v7, v16
+	ADD $208, R13, R14
+	VLD1R (R14), [V7.D2]
+	FMOVQ F25, 432(R12)
+	ADD $216, R13, R14
+	VLD1R (R14), [V25.D2]
+	FMOVQ F2, 96(R12)
+	VMOV V25.B16, V2.B16
+	WORD $0x4e67cca2 // fmla v2, v5, v7
+	FMOVQ F4, 640(R12)
+	ADD $224, R13, R14
+	VLD1R (R14), [V4.D2]
+	FMOVQ F0, 400(R12)
+	WORD $0x4e64d440 // fadd v0, v2, v4
+	FMOVQ F10, 144(R12)
+	ADD $240, R13, R14
+	VLD1R (R14), [V10.D2]
+	WORD $0x4e6acc05 // fmla v5, v0, v10
+	FMOVQ F11, 720(R12)
+	ADD $232, R13, R14
+	VLD1R (R14), [V11.D2]
+	WORD $0x4e6bcc05 // fmla v5, v0, v11
+	WORD $0x6e65dca0 // fmul v0, v5, v5
+	FMOVQ F30, 1632(R12)
+	ADD $176, R13, R14
+	VLD1R (R14), [V30.D2]
+	FMOVQ F22, 1648(R12)
+	ADD $248, R13, R14
+	VLD1R (R14), [V22.D2]
+	FMOVQ F6, 1664(R12)
+	VMOV V22.B16, V6.B16
+	WORD $0x4e60cfc6 // fmla v6, v30, v0
+	FMOVQ F20, 1680(R12)
+	ADD $256, R13, R14
 	VLD1R (R14), [V20.D2]
 	VMOV V20.B16, V31.B16
-	WORD $0x4e66cc7f // fmla v31, v3, v6
+	WORD $0x4e66cc1f // fmla v31, v0, v6
 	VMOV V31.B16, V6.B16
-	FMOVQ F2, 1712(R12)
-	ADD $160, R13, R14
-	VLD1R (R14), [V2.D2]
-	VMOV V2.B16, V31.B16
-	WORD $0x4e66cc7f // fmla v31, v3, v6
+	FMOVQ F29, 1696(R12)
+	ADD $264, R13, R14
+	VLD1R (R14), [V29.D2]
+	VMOV V29.B16, V31.B16
+	WORD $0x4e66cc1f // fmla v31, v0, v6
 	VMOV V31.B16, V6.B16
-	VMOV V28.B16, V31.B16
-	WORD $0x4e66cc7f // fmla v31, v3, v6
+	FMOVQ F9, 1712(R12)
+	ADD $272, R13, R14
+	VLD1R (R14), [V9.D2]
+	VMOV V9.B16, V31.B16
+	WORD $0x4e66cc1f // fmla v31, v0, v6
 	VMOV V31.B16, V6.B16
-	VMOV V11.B16, V31.B16
-	WORD $0x4e66cc7f // fmla v31, v3, v6
+	VMOV V24.B16, V31.B16
+	WORD $0x4e66cc1f // fmla v31, v0, v6
 	VMOV V31.B16, V6.B16
-	FMOVQ F15, 1728(R12)
-	ADD $168, R13, R14
-	VLD1R (R14), [V15.D2]
-	ADD $176, R13, R14
+	VMOV V8.B16, V31.B16
+	WORD $0x4e66cc1f // fmla v31, v0, v6
+	VMOV V31.B16, V6.B16
+	FMOVQ F3, 1728(R12)
+	ADD $280, R13, R14
+	VLD1R (R14), [V3.D2]
+	ADD $288, R13, R14
 	VLD1R (R14), [V14.D2]
 	VMOV V14.B16, V1.B16
-	WORD $0x4e6fcc61 // fmla v1, v3, v15
-	ADD $184, R13, R14
+	WORD $0x4e63cc01 // fmla v1, v0, v3
+	ADD $296, R13, R14
 	VLD1R (R14), [V27.D2]
 	VMOV V27.B16, V31.B16
-	WORD $0x4e61cc7f // fmla v31, v3, v1
+	WORD $0x4e61cc1f // fmla v31, v0, v1
 	VMOV V31.B16, V1.B16
-	ADD $192, R13, R14
-	VLD1R (R14), [V18.D2]
-	VMOV V18.B16, V31.B16
-	WORD $0x4e61cc7f // fmla v31, v3, v1
+	ADD $304, R13, R14
+	VLD1R (R14), [V17.D2]
+	VMOV V17.B16, V31.B16
+	WORD $0x4e61cc1f // fmla v31, v0, v1
 	VMOV V31.B16, V1.B16
-	FMOVQ F19, 1744(R12)
-	ADD $200, R13, R14
+	FMOVQ F15, 1744(R12)
+	ADD $312, R13, R14
+	VLD1R (R14), [V15.D2]
+	VMOV V15.B16, V31.B16
+	WORD $0x4e61cc1f // fmla v31, v0, v1
+	VMOV V31.B16, V1.B16
+	FMOVQ F19, 1760(R12)
+	ADD $320, R13, R14
 	VLD1R (R14), [V19.D2]
 	VMOV V19.B16, V31.B16
-	WORD $0x4e61cc7f // fmla v31, v3, v1
+	WORD $0x4e61cc1f // fmla v31, v0, v1
 	VMOV V31.B16, V1.B16
-	FMOVQ F23, 1760(R12)
-	ADD $208, R13, R14
-	VLD1R (R14), [V23.D2]
-	VMOV V23.B16, V31.B16
-	WORD $0x4e61cc7f // fmla v31, v3, v1
+	VMOV V8.B16, V31.B16
+	WORD $0x4e61cc1f // fmla v31, v0, v1
 	VMOV V31.B16, V1.B16
-	VMOV V11.B16, V31.B16
-	WORD $0x4e61cc7f // fmla v31, v3, v1
-	VMOV V31.B16, V1.B16
-	WORD $0x4e61cd46 // fmla v6, v10, v1
-	VSHL $52, V13.D2, V13.D2
-	WORD $0x6e6ddccd // fmul v13, v6, v13
-	FMOVQ 0(R12), F1
-	WORD $0x6e6ddc2d // fmul v13, v1, v13
-	FMOVQ 80(R12), F3
-	FMOVQ 304(R12), F6
-	WORD $0x6e66dc66 // fmul v6, v3, v6
-	WORD $0x6ee1f8c3 // fsqrt v3, v6
-	WORD $0x6e63fda3 // fdiv v3, v13, v3
-	FMOVQ 896(R12), F10
-	WORD $0x4eead4ed // fsub v13, v7, v10
-	WORD $0x6e6ddf8d // fmul v13, v28, v13
-	WORD $0x6efde5a1 // fcmgt v1, v13, v29
-	WORD $0x6e7d1da1 // bsl v1, v13, v29
-	WORD $0x6ef9e42d // fcmgt v13, v1, v25
-	WORD $0x6e791c2d // bsl v13, v1, v25
-	WORD $0x6eede621 // fcmgt v1, v17, v13
-	WORD $0x6e711da1 // bsl v1, v13, v17
-	VMOV V30.B16, V13.B16
-	WORD $0x4e6ccc2d // fmla v13, v1, v12
-	FMOVQ F6, 304(R12)
-	WORD $0x4e6dd6a6 // fadd v6, v21, v13
-	WORD $0x4e69ccc1 // fmla v1, v6, v9
-	WORD $0x4e68ccc1 // fmla v1, v6, v8
-	WORD $0x6e61dc26 // fmul v6, v1, v1
-	VMOV V4.B16, V22.B16
-	WORD $0x4e66cf56 // fmla v22, v26, v6
-	VMOV V16.B16, V31.B16
-	WORD $0x4e76ccdf // fmla v31, v6, v22
-	VMOV V31.B16, V22.B16
+	WORD $0x4e61cca6 // fmla v6, v5, v1
+	VSHL $52, V2.D2, V2.D2
+	WORD $0x6e62dcc2 // fmul v2, v6, v2
+	FMOVQ 0(R12), F0
+	WORD $0x6e62dc02 // fmul v2, v0, v2
+	FMOVQ 80(R12), F1
+	FMOVQ 304(R12), F5
+	WORD $0x6e65dc25 // fmul v5, v1, v5
+	WORD $0x6ee1f8a1 // fsqrt v1, v5
+	WORD $0x6e61fc41 // fdiv v1, v2, v1
+	FMOVQ 880(R12), F2
+	WORD $0x4ee2d5a6 // fsub v6, v13, v2
+	WORD $0x6e66df06 // fmul v6, v24, v6
+	WORD $0x6efce4c0 // fcmgt v0, v6, v28
+	WORD $0x6e7c1cc0 // bsl v0, v6, v28
+	WORD $0x6ef7e406 // fcmgt v6, v0, v23
+	WORD $0x6e771c06 // bsl v6, v0, v23
+	WORD $0x6ee6e600 // fcmgt v0, v16, v6
+	WORD $0x6e701cc0 // bsl v0, v6, v16
+	VMOV V25.B16, V6.B16
+	WORD $0x4e67cc06 // fmla v6, v0, v7
+	FMOVQ F5, 304(R12)
+	WORD $0x4e66d485 // fadd v5, v4, v6
+	WORD $0x4e6acca0 // fmla v0, v5, v10
+	WORD $0x4e6bcca0 // fmla v0, v5, v11
+	WORD $0x6e60dc05 // fmul v5, v0, v0
+	VMOV V22.B16, V18.B16
+	WORD $0x4e65cfd2 // fmla v18, v30, v5
 	VMOV V20.B16, V31.B16
-	WORD $0x4e76ccdf // fmla v31, v6, v22
-	VMOV V31.B16, V22.B16
-	VMOV V2.B16, V31.B16
-	WORD $0x4e76ccdf // fmla v31, v6, v22
-	VMOV V31.B16, V22.B16
-	VMOV V28.B16, V31.B16
-	WORD $0x4e76ccdf // fmla v31, v6, v22
-	VMOV V31.B16, V22.B16
-	VMOV V11.B16, V31.B16
-	WORD $0x4e76ccdf // fmla v31, v6, v22
-	VMOV V31.B16, V22.B16
-	VMOV V14.B16, V10.B16
-	WORD $0x4e66cdea // fmla v10, v15, v6
+	WORD $0x4e72ccbf // fmla v31, v5, v18
+	VMOV V31.B16, V18.B16
+	VMOV V29.B16, V31.B16
+	WORD $0x4e72ccbf // fmla v31, v5, v18
+	VMOV V31.B16, V18.B16
+	VMOV V9.B16, V31.B16
+	WORD $0x4e72ccbf // fmla v31, v5, v18
+	VMOV V31.B16, V18.B16
+	VMOV V24.B16, V31.B16
+	WORD $0x4e72ccbf // fmla v31, v5, v18
+	VMOV V31.B16, V18.B16
+	VMOV V8.B16, V31.B16
+	WORD $0x4e72ccbf // fmla v31, v5, v18
+	VMOV V31.B16, V18.B16
+	VMOV V14.B16, V2.B16
+	WORD $0x4e65cc62 // fmla v2, v3, v5
 	VMOV V27.B16, V31.B16
-	WORD $0x4e6accdf // fmla v31, v6, v10
-	VMOV V31.B16, V10.B16
-	VMOV V18.B16, V31.B16
-	WORD $0x4e6accdf // fmla v31, v6, v10
-	VMOV V31.B16, V10.B16
-	VMOV V19.B16, V31.B16
-	WORD $0x4e6accdf // fmla v31, v6, v10
-	VMOV V31.B16, V10.B16
-	VMOV V23.B16, V31.B16
-	WORD $0x4e6accdf // fmla v31, v6, v10
-	VMOV V31.B16, V10.B16
-	VMOV V11.B16, V31.B16
-	WORD $0x4e6accdf // fmla v31, v6, v10
-	VMOV V31.B16, V10.B16
-	WORD $0x4e6acc36 // fmla v22, v1, v10
-	VSHL $52, V13.D2, V13.D2
-	WORD $0x6e6ddecd // fmul v13, v22, v13
-	FMOVQ 288(R12), F1
-	WORD $0x6e6ddc2d // fmul v13, v1, v13
-	FMOVQ 592(R12), F6
-	FMOVQ 864(R12), F10
-	WORD $0x6e6adcca // fmul v10, v6, v10
-	WORD $0x6ee1f946 // fsqrt v6, v10
-	WORD $0x6e66fda6 // fdiv v6, v13, v6
-	WORD $0x4e66d46d // fadd v13, v3, v6
-	FMOVQ 1600(R12), F22
-	WORD $0x4ef6d4e1 // fsub v1, v7, v22
-	WORD $0x6e61df81 // fmul v1, v28, v1
-	FMOVQ F10, 864(R12)
-	WORD $0x6efde42a // fcmgt v10, v1, v29
-	WORD $0x6e7d1c2a // bsl v10, v1, v29
-	WORD $0x6ef9e541 // fcmgt v1, v10, v25
-	WORD $0x6e791d41 // bsl v1, v10, v25
-	WORD $0x6ee1e62a // fcmgt v10, v17, v1
-	WORD $0x6e711c2a // bsl v10, v1, v17
-	VMOV V30.B16, V1.B16
-	WORD $0x4e6ccd41 // fmla v1, v10, v12
-	WORD $0x4e61d6b6 // fadd v22, v21, v1
-	WORD $0x4e69ceca // fmla v10, v22, v9
-	WORD $0x4e68ceca // fmla v10, v22, v8
-	WORD $0x6e6add56 // fmul v22, v10, v10
-	FMOVQ F6, 592(R12)
-	VMOV V4.B16, V6.B16
-	WORD $0x4e76cf46 // fmla v6, v26, v22
-	VMOV V16.B16, V31.B16
-	WORD $0x4e66cedf // fmla v31, v22, v6
-	VMOV V31.B16, V6.B16
-	VMOV V20.B16, V31.B16
-	WORD $0x4e66cedf // fmla v31, v22, v6
-	VMOV V31.B16, V6.B16
-	VMOV V2.B16, V31.B16
-	WORD $0x4e66cedf // fmla v31, v22, v6
-	VMOV V31.B16, V6.B16
-	VMOV V28.B16, V31.B16
-	WORD $0x4e66cedf // fmla v31, v22, v6
-	VMOV V31.B16, V6.B16
-	VMOV V11.B16, V31.B16
-	WORD $0x4e66cedf // fmla v31, v22, v6
-	VMOV V31.B16, V6.B16
-	VMOV V14.B16, V24.B16
-	WORD $0x4e76cdf8 // fmla v24, v15, v22
-	VMOV V27.B16, V31.B16
-	WORD $0x4e78cedf // fmla v31, v22, v24
-	VMOV V31.B16, V24.B16
-	VMOV V18.B16, V31.B16
-	WORD $0x4e78cedf // fmla v31, v22, v24
-	VMOV V31.B16, V24.B16
-	VMOV V19.B16, V31.B16
-	WORD $0x4e78cedf // fmla v31, v22, v24
-	VMOV V31.B16, V24.B16
-	VMOV V23.B16, V31.B16
-	WORD $0x4e78cedf // fmla v31, v22, v24
-	VMOV V31.B16, V24.B16
-	VMOV V11.B16, V31.B16
-	WORD $0x4e78cedf // fmla v31, v22, v24
-	VMOV V31.B16, V24.B16
-	WORD $0x4e78cd46 // fmla v6, v10, v24
-	VSHL $52, V1.D2, V1.D2
-	WORD $0x6e61dcc1 // fmul v1, v6, v1
-	FMOVQ 848(R12), F6
-	WORD $0x6e61dcc1 // fmul v1, v6, v1
-	FMOVQ 1168(R12), F10
-	FMOVQ 1584(R12), F22
-	WORD $0x6e76dd56 // fmul v22, v10, v22
-	WORD $0x6ee1faca // fsqrt v10, v22
-	WORD $0x6e6afc2a // fdiv v10, v1, v10
-	WORD $0x4e6ad5ad // fadd v13, v13, v10
-	WORD $0x4ee0d4e7 // fsub v7, v7, v0
-	WORD $0x6e67df87 // fmul v7, v28, v7
-	WORD $0x6efde4e1 // fcmgt v1, v7, v29
-	WORD $0x6e7d1ce1 // bsl v1, v7, v29
-	WORD $0x6ef9e427 // fcmgt v7, v1, v25
-	WORD $0x6e791c27 // bsl v7, v1, v25
-	WORD $0x6ee7e621 // fcmgt v1, v17, v7
-	WORD $0x6e711ce1 // bsl v1, v7, v17
-	WORD $0x4e6ccc3e // fmla v30, v1, v12
-	WORD $0x4e7ed6b5 // fadd v21, v21, v30
-	WORD $0x4e69cea1 // fmla v1, v21, v9
-	WORD $0x4e68cea1 // fmla v1, v21, v8
-	WORD $0x6e61dc27 // fmul v7, v1, v1
-	WORD $0x4e67cf44 // fmla v4, v26, v7
-	WORD $0x4e64ccf0 // fmla v16, v7, v4
-	WORD $0x4e70ccf4 // fmla v20, v7, v16
-	WORD $0x4e74cce2 // fmla v2, v7, v20
-	VMOV V28.B16, V31.B16
-	WORD $0x4e62ccff // fmla v31, v7, v2
+	WORD $0x4e62ccbf // fmla v31, v5, v2
 	VMOV V31.B16, V2.B16
-	VMOV V11.B16, V31.B16
-	WORD $0x4e62ccff // fmla v31, v7, v2
+	VMOV V17.B16, V31.B16
+	WORD $0x4e62ccbf // fmla v31, v5, v2
 	VMOV V31.B16, V2.B16
-	WORD $0x4e67cdee // fmla v14, v15, v7
-	WORD $0x4e6eccfb // fmla v27, v7, v14
-	WORD $0x4e7bccf2 // fmla v18, v7, v27
-	WORD $0x4e72ccf3 // fmla v19, v7, v18
-	WORD $0x4e73ccf7 // fmla v23, v7, v19
-	VMOV V11.B16, V31.B16
-	WORD $0x4e77ccff // fmla v31, v7, v23
-	VMOV V31.B16, V23.B16
-	WORD $0x4e77cc22 // fmla v2, v1, v23
-	VSHL $52, V30.D2, V30.D2
-	WORD $0x6e7edc5e // fmul v30, v2, v30
-	FMOVQ 1568(R12), F1
-	WORD $0x6e7edc3e // fmul v30, v1, v30
-	FMOVQ 1552(R12), F2
+	VMOV V15.B16, V31.B16
+	WORD $0x4e62ccbf // fmla v31, v5, v2
+	VMOV V31.B16, V2.B16
+	VMOV V19.B16, V31.B16
+	WORD $0x4e62ccbf // fmla v31, v5, v2
+	VMOV V31.B16, V2.B16
+	VMOV V8.B16, V31.B16
+	WORD $0x4e62ccbf // fmla v31, v5, v2
+	VMOV V31.B16, V2.B16
+	WORD $0x4e62cc12 // fmla v18, v0, v2
+	VSHL $52, V6.D2, V6.D2
+	WORD $0x6e66de46 // fmul v6, v18, v6
+	FMOVQ 288(R12), F0
+	WORD $0x6e66dc06 // fmul v6, v0, v6
+	FMOVQ 608(R12), F2
+	FMOVQ 848(R12), F5
 	WORD $0x6e65dc45 // fmul v5, v2, v5
 	WORD $0x6ee1f8a2 // fsqrt v2, v5
-	WORD $0x6e62ffc2 // fdiv v2, v30, v2
-	WORD $0x4e62d5ad // fadd v13, v13, v2
-	WORD $0x6e6dfd6d // fdiv v13, v11, v13
-	WORD $0x6e6ddc63 // fmul v3, v3, v13
-	FMOVQ 416(R12), F4
-	WORD $0x6e63dc84 // fmul v4, v4, v3
-	FMOVQ 592(R12), F7
-	WORD $0x6e6ddce7 // fmul v7, v7, v13
-	FMOVQ 896(R12), F8
-	WORD $0x4e67cd04 // fmla v4, v8, v7
-	WORD $0x6e6ddd4a // fmul v10, v10, v13
-	FMOVQ 1600(R12), F8
-	WORD $0x4e6acd04 // fmla v4, v8, v10
-	WORD $0x6e6ddc4d // fmul v13, v2, v13
-	WORD $0x4e6dcc04 // fmla v4, v0, v13
-	ADD $0, R3, R14
-	VLD1R (R14), [V0.D2]
-	WORD $0x6ee4e402 // fcmgt v2, v0, v4
-	WORD $0x6e601c82 // bsl v2, v4, v0
-	FMOVQ 1760(R12), F0
-	FMOVQ 1744(R12), F4
-	VMOV V0.B16, V31.B16
-	WORD $0x6e641c5f // bsl v31, v2, v4
+	WORD $0x6e62fcc2 // fdiv v2, v6, v2
+	WORD $0x4e62d426 // fadd v6, v1, v2
+	FMOVQ 1600(R12), F18
+	WORD $0x4ef2d5a0 // fsub v0, v13, v18
+	WORD $0x6e60df00 // fmul v0, v24, v0
+	FMOVQ F5, 848(R12)
+	WORD $0x6efce405 // fcmgt v5, v0, v28
+	WORD $0x6e7c1c05 // bsl v5, v0, v28
+	WORD $0x6ef7e4a0 // fcmgt v0, v5, v23
+	WORD $0x6e771ca0 // bsl v0, v5, v23
+	WORD $0x6ee0e605 // fcmgt v5, v16, v0
+	WORD $0x6e701c05 // bsl v5, v0, v16
+	VMOV V25.B16, V0.B16
+	WORD $0x4e67cca0 // fmla v0, v5, v7
+	WORD $0x4e60d492 // fadd v18, v4, v0
+	WORD $0x4e6ace45 // fmla v5, v18, v10
+	WORD $0x4e6bce45 // fmla v5, v18, v11
+	WORD $0x6e65dcb2 // fmul v18, v5, v5
+	FMOVQ F2, 608(R12)
+	VMOV V22.B16, V2.B16
+	WORD $0x4e72cfc2 // fmla v2, v30, v18
+	VMOV V20.B16, V31.B16
+	WORD $0x4e62ce5f // fmla v31, v18, v2
 	VMOV V31.B16, V2.B16
-	FMOVQ F2, 0(R2)
-	FMOVQ 304(R12), F2
-	WORD $0x6e63dc42 // fmul v2, v2, v3
-	FMOVQ 864(R12), F4
-	WORD $0x4e67cc82 // fmla v2, v4, v7
-	WORD $0x4e6acec2 // fmla v2, v22, v10
-	WORD $0x4e6dcca2 // fmla v2, v5, v13
-	FMOVQ F2, 64(R2)
-	FMOVQ 0(R12), F2
-	VMOV V0.B16, V31.B16
-	WORD $0x6e621c7f // bsl v31, v3, v2
-	VMOV V31.B16, V3.B16
-	FMOVQ 0(R0), F2
-	FMOVQ F3, 0(R0)
-	FMOVQ 288(R12), F3
-	VMOV V0.B16, V31.B16
-	WORD $0x6e631cff // bsl v31, v7, v3
+	VMOV V29.B16, V31.B16
+	WORD $0x4e62ce5f // fmla v31, v18, v2
+	VMOV V31.B16, V2.B16
+	VMOV V9.B16, V31.B16
+	WORD $0x4e62ce5f // fmla v31, v18, v2
+	VMOV V31.B16, V2.B16
+	VMOV V24.B16, V31.B16
+	WORD $0x4e62ce5f // fmla v31, v18, v2
+	VMOV V31.B16, V2.B16
+	VMOV V8.B16, V31.B16
+	WORD $0x4e62ce5f // fmla v31, v18, v2
+	VMOV V31.B16, V2.B16
+	VMOV V14.B16, V21.B16
+	WORD $0x4e72cc75 // fmla v21, v3, v18
+	VMOV V27.B16, V31.B16
+	WORD $0x4e75ce5f // fmla v31, v18, v21
+	VMOV V31.B16, V21.B16
+	VMOV V17.B16, V31.B16
+	WORD $0x4e75ce5f // fmla v31, v18, v21
+	VMOV V31.B16, V21.B16
+	VMOV V15.B16, V31.B16
+	WORD $0x4e75ce5f // fmla v31, v18, v21
+	VMOV V31.B16, V21.B16
+	VMOV V19.B16, V31.B16
+	WORD $0x4e75ce5f // fmla v31, v18, v21
+	VMOV V31.B16, V21.B16
+	VMOV V8.B16, V31.B16
+	WORD $0x4e75ce5f // fmla v31, v18, v21
+	VMOV V31.B16, V21.B16
+	WORD $0x4e75cca2 // fmla v2, v5, v21
+	VSHL $52, V0.D2, V0.D2
+	WORD $0x6e60dc40 // fmul v0, v2, v0
+	FMOVQ 864(R12), F2
+	WORD $0x6e60dc40 // fmul v0, v2, v0
+	FMOVQ 1168(R12), F5
+	FMOVQ 1584(R12), F18
+	WORD $0x6e72dcb2 // fmul v18, v5, v18
+	WORD $0x6ee1fa45 // fsqrt v5, v18
+	WORD $0x6e65fc05 // fdiv v5, v0, v5
+	WORD $0x4e65d4c6 // fadd v6, v6, v5
+	WORD $0x4efad5ad // fsub v13, v13, v26
+	WORD $0x6e6ddf0d // fmul v13, v24, v13
+	WORD $0x6efce5a0 // fcmgt v0, v13, v28
+	WORD $0x6e7c1da0 // bsl v0, v13, v28
+	WORD $0x6ef7e40d // fcmgt v13, v0, v23
+	WORD $0x6e771c0d // bsl v13, v0, v23
+	WORD $0x6eede600 // fcmgt v0, v16, v13
+	WORD $0x6e701da0 // bsl v0, v13, v16
+	WORD $0x4e67cc19 // fmla v25, v0, v7
+	WORD $0x4e79d484 // fadd v4, v4, v25
+	WORD $0x4e6acc80 // fmla v0, v4, v10
+	WORD $0x4e6bcc80 // fmla v0, v4, v11
+	WORD $0x6e60dc04 // fmul v4, v0, v0
+	WORD $0x4e64cfd6 // fmla v22, v30, v4
+	WORD $0x4e76cc94 // fmla v20, v4, v22
+	WORD $0x4e74cc9d // fmla v29, v4, v20
+	WORD $0x4e7dcc89 // fmla v9, v4, v29
+	VMOV V24.B16, V31.B16
+	WORD $0x4e69cc9f // fmla v31, v4, v9
+	VMOV V31.B16, V9.B16
+	VMOV V8.B16, V31.B16
+	WORD $0x4e69cc9f // fmla v31, v4, v9
+	VMOV V31.B16, V9.B16
+	WORD $0x4e64cc6e // fmla v14, v3, v4
+	WORD $0x4e6ecc9b // fmla v27, v4, v14
+	WORD $0x4e7bcc91 // fmla v17, v4, v27
+	WORD $0x4e71cc8f // fmla v15, v4, v17
+	WORD $0x4e6fcc93 // fmla v19, v4, v15
+	VMOV V8.B16, V31.B16
+	WORD $0x4e73cc9f // fmla v31, v4, v19
+	VMOV V31.B16, V19.B16
+	WORD $0x4e73cc09 // fmla v9, v0, v19
+	VSHL $52, V25.D2, V25.D2
+	WORD $0x6e79dd39 // fmul v25, v9, v25
+	FMOVQ 1568(R12), F0
+	WORD $0x6e79dc19 // fmul v25, v0, v25
+	FMOVQ 1552(R12), F3
+	WORD $0x6e6cdc6c // fmul v12, v3, v12
+	WORD $0x6ee1f983 // fsqrt v3, v12
+	WORD $0x6e63ff23 // fdiv v3, v25, v3
+	WORD $0x4e63d4c6 // fadd v6, v6, v3
+	WORD $0x6e66fd06 // fdiv v6, v8, v6
+	WORD $0x6e66dc21 // fmul v1, v1, v6
+	FMOVQ 416(R12), F4
+	WORD $0x6e61dc84 // fmul v4, v4, v1
+	FMOVQ 608(R12), F7
+	WORD $0x6e66dce7 // fmul v7, v7, v6
+	FMOVQ 880(R12), F9
+	WORD $0x4e67cd24 // fmla v4, v9, v7
+	WORD $0x6e66dca5 // fmul v5, v5, v6
+	FMOVQ 1600(R12), F9
+	WORD $0x4e65cd24 // fmla v4, v9, v5
+	WORD $0x6e66dc66 // fmul v6, v3, v6
+	WORD $0x4e66cf44 // fmla v4, v26, v6
+	ADD $0, R3, R14
+	VLD1R (R14), [V3.D2]
+	WORD $0x6ee4e469 // fcmgt v9, v3, v4
+	WORD $0x6e631c89 // bsl v9, v4, v3
+	FMOVQ 1760(R12), F3
+	FMOVQ 1744(R12), F4
+	VMOV V3.B16, V31.B16
+	WORD $0x6e641d3f // bsl v31, v9, v4
+	VMOV V31.B16, V9.B16
+	FMOVQ F9, 0(R2)
+	FMOVQ 304(R12), F4
+	WORD $0x6e61dc84 // fmul v4, v4, v1
+	FMOVQ 848(R12), F9
+	WORD $0x4e67cd24 // fmla v4, v9, v7
+	WORD $0x4e65ce44 // fmla v4, v18, v5
+	WORD $0x4e66cd84 // fmla v4, v12, v6
+	FMOVQ F4, 64(R2)
+	FMOVQ 0(R12), F4
+	VMOV V3.B16, V31.B16
+	WORD $0x6e641c3f // bsl v31, v1, v4
+	VMOV V31.B16, V1.B16
+	FMOVQ 0(R0), F4
+	FMOVQ F1, 0(R0)
+	FMOVQ 288(R12), F1
+	VMOV V3.B16, V31.B16
+	WORD $0x6e611cff // bsl v31, v7, v1
 	VMOV V31.B16, V7.B16
 	FMOVQ F7, 64(R0)
-	VMOV V0.B16, V31.B16
-	WORD $0x6e661d5f // bsl v31, v10, v6
-	VMOV V31.B16, V10.B16
-	FMOVQ F10, 128(R0)
-	VMOV V0.B16, V31.B16
-	WORD $0x6e611dbf // bsl v31, v13, v1
-	VMOV V31.B16, V13.B16
-	FMOVQ F13, 192(R0)
-	FMOVQ 64(R12), F4
-	FMOVQ 208(R12), F5
-	WORD $0x6e65dc88 // fmul v8, v4, v5
-	FMOVQ 192(R12), F9
-	FMOVQ 16(R12), F12
-	VMOV V12.B16, V14.B16
-	WORD $0x4e68cd2e // fmla v14, v9, v8
+	VMOV V3.B16, V31.B16
+	WORD $0x6e621cbf // bsl v31, v5, v2
+	VMOV V31.B16, V5.B16
+	FMOVQ F5, 128(R0)
+	VMOV V3.B16, V31.B16
+	WORD $0x6e601cdf // bsl v31, v6, v0
+	VMOV V31.B16, V6.B16
+	FMOVQ F6, 192(R0)
+	FMOVQ 64(R12), F9
+	FMOVQ 208(R12), F10
+	WORD $0x6e6add2b // fmul v11, v9, v10
+	FMOVQ 192(R12), F12
+	FMOVQ 16(R12), F13
+	VMOV V13.B16, V14.B16
+	WORD $0x4e6bcd8e // fmla v14, v12, v11
 	FMOVQ 272(R12), F15
 	FMOVQ 176(R12), F16
 	VMOV V16.B16, V17.B16
-	WORD $0x4eefcc91 // fmls v17, v4, v15
+	WORD $0x4eefcd31 // fmls v17, v9, v15
 	FMOVQ 256(R12), F18
 	WORD $0x6e71de51 // fmul v17, v18, v17
 	FMOVQ 240(R12), F19
 	WORD $0x4e71ce6e // fmla v14, v19, v17
-	VMOV V0.B16, V31.B16
-	WORD $0x6e6c1ddf // bsl v31, v14, v12
+	VMOV V3.B16, V31.B16
+	WORD $0x6e6d1ddf // bsl v31, v14, v13
 	VMOV V31.B16, V14.B16
 	FMOVQ F14, 256(R0)
-	FMOVQ 192(R1), F12
-	WORD $0x6e68dd88 // fmul v8, v12, v8
+	FMOVQ 192(R1), F13
+	WORD $0x6e6bddab // fmul v11, v13, v11
 	FMOVQ 256(R1), F14
 	VMOV V14.B16, V20.B16
-	WORD $0x4eefcd94 // fmls v20, v12, v15
-	WORD $0x4e74ce28 // fmla v8, v17, v20
-	VMOV V0.B16, V31.B16
-	WORD $0x6e641d1f // bsl v31, v8, v4
-	VMOV V31.B16, V8.B16
-	FMOVQ F8, 384(R0)
-	WORD $0x6e70dca5 // fmul v5, v5, v16
-	FMOVQ 128(R12), F4
-	VMOV V4.B16, V31.B16
-	WORD $0x4e65cd3f // fmla v31, v9, v5
-	VMOV V31.B16, V9.B16
-	FMOVQ 224(R12), F8
-	VMOV V8.B16, V17.B16
+	WORD $0x4eefcdb4 // fmls v20, v13, v15
+	WORD $0x4e74ce2b // fmla v11, v17, v20
+	VMOV V3.B16, V31.B16
+	WORD $0x6e691d7f // bsl v31, v11, v9
+	VMOV V31.B16, V11.B16
+	FMOVQ F11, 384(R0)
+	WORD $0x6e70dd4a // fmul v10, v10, v16
+	FMOVQ 128(R12), F9
+	VMOV V9.B16, V31.B16
+	WORD $0x4e6acd9f // fmla v31, v12, v10
+	VMOV V31.B16, V12.B16
+	FMOVQ 224(R12), F11
+	VMOV V11.B16, V17.B16
 	WORD $0x4eefce11 // fmls v17, v16, v15
 	WORD $0x6e71de51 // fmul v17, v18, v17
-	WORD $0x4e71ce69 // fmla v9, v19, v17
-	VMOV V0.B16, V31.B16
-	WORD $0x6e641d3f // bsl v31, v9, v4
+	WORD $0x4e71ce6c // fmla v12, v19, v17
+	VMOV V3.B16, V31.B16
+	WORD $0x6e691d9f // bsl v31, v12, v9
+	VMOV V31.B16, V12.B16
+	FMOVQ F12, 320(R0)
+	WORD $0x6e6adda9 // fmul v9, v13, v10
+	WORD $0x4e71ce89 // fmla v9, v20, v17
+	VMOV V3.B16, V31.B16
+	WORD $0x6e701d3f // bsl v31, v9, v16
 	VMOV V31.B16, V9.B16
-	FMOVQ F9, 320(R0)
-	WORD $0x6e65dd84 // fmul v4, v12, v5
-	WORD $0x4e71ce84 // fmla v4, v20, v17
-	VMOV V0.B16, V31.B16
-	WORD $0x6e701c9f // bsl v31, v4, v16
-	VMOV V31.B16, V4.B16
-	FMOVQ F4, 448(R0)
-	WORD $0x6e65ddc5 // fmul v5, v14, v5
-	FMOVQ 320(R1), F4
-	VMOV V4.B16, V31.B16
+	FMOVQ F9, 448(R0)
+	WORD $0x6e6addca // fmul v10, v14, v10
+	FMOVQ 320(R1), F9
+	VMOV V9.B16, V31.B16
 	WORD $0x4eefcddf // fmls v31, v14, v15
 	VMOV V31.B16, V15.B16
-	WORD $0x4e6fce25 // fmla v5, v17, v15
-	VMOV V0.B16, V31.B16
-	WORD $0x6e681cbf // bsl v31, v5, v8
-	VMOV V31.B16, V5.B16
-	FMOVQ F5, 512(R0)
-	FMOVQ 576(R12), F5
-	FMOVQ 832(R12), F8
-	WORD $0x6e68dca9 // fmul v9, v5, v8
+	WORD $0x4e6fce2a // fmla v10, v17, v15
+	VMOV V3.B16, V31.B16
+	WORD $0x6e6b1d5f // bsl v31, v10, v11
+	VMOV V31.B16, V10.B16
+	FMOVQ F10, 512(R0)
+	FMOVQ 592(R12), F10
+	FMOVQ 832(R12), F11
+	WORD $0x6e6bdd4c // fmul v12, v10, v11
 	FMOVQ 752(R12), F15
 	FMOVQ 352(R12), F16
 	VMOV V16.B16, V17.B16
-	WORD $0x4e69cdf1 // fmla v17, v15, v9
+	WORD $0x4e6ccdf1 // fmla v17, v15, v12
 	FMOVQ 480(R12), F18
 	FMOVQ 816(R12), F19
 	VMOV V19.B16, V20.B16
-	WORD $0x4ef2ccb4 // fmls v20, v5, v18
+	WORD $0x4ef2cd54 // fmls v20, v10, v18
 	FMOVQ 464(R12), F21
 	WORD $0x6e74deb4 // fmul v20, v21, v20
 	FMOVQ 448(R12), F22
 	WORD $0x4e74ced1 // fmla v17, v22, v20
-	VMOV V0.B16, V31.B16
+	VMOV V3.B16, V31.B16
 	WORD $0x6e701e3f // bsl v31, v17, v16
 	VMOV V31.B16, V17.B16
 	FMOVQ F17, 576(R0)
-	WORD $0x6e69dd89 // fmul v9, v12, v9
+	WORD $0x6e6cddac // fmul v12, v13, v12
 	VMOV V14.B16, V16.B16
-	WORD $0x4ef2cd90 // fmls v16, v12, v18
-	WORD $0x4e70ce89 // fmla v9, v20, v16
-	VMOV V0.B16, V31.B16
-	WORD $0x6e651d3f // bsl v31, v9, v5
-	VMOV V31.B16, V9.B16
-	FMOVQ F9, 832(R0)
-	WORD $0x6e73dd05 // fmul v5, v8, v19
-	FMOVQ 704(R12), F9
-	VMOV V9.B16, V17.B16
-	WORD $0x4e65cdf1 // fmla v17, v15, v5
+	WORD $0x4ef2cdb0 // fmls v16, v13, v18
+	WORD $0x4e70ce8c // fmla v12, v20, v16
+	VMOV V3.B16, V31.B16
+	WORD $0x6e6a1d9f // bsl v31, v12, v10
+	VMOV V31.B16, V12.B16
+	FMOVQ F12, 832(R0)
+	WORD $0x6e73dd6a // fmul v10, v11, v19
+	FMOVQ 704(R12), F12
+	VMOV V12.B16, V17.B16
+	WORD $0x4e6acdf1 // fmla v17, v15, v10
 	FMOVQ 768(R12), F20
 	VMOV V20.B16, V23.B16
 	WORD $0x4ef2ce77 // fmls v23, v19, v18
 	WORD $0x6e77deb7 // fmul v23, v21, v23
 	WORD $0x4e77ced1 // fmla v17, v22, v23
-	VMOV V0.B16, V31.B16
-	WORD $0x6e691e3f // bsl v31, v17, v9
+	VMOV V3.B16, V31.B16
+	WORD $0x6e6c1e3f // bsl v31, v17, v12
 	VMOV V31.B16, V17.B16
 	FMOVQ F17, 640(R0)
-	WORD $0x6e65dd89 // fmul v9, v12, v5
-	WORD $0x4e77ce09 // fmla v9, v16, v23
-	VMOV V0.B16, V31.B16
-	WORD $0x6e731d3f // bsl v31, v9, v19
-	VMOV V31.B16, V9.B16
-	FMOVQ F9, 896(R0)
-	WORD $0x6e65ddc5 // fmul v5, v14, v5
-	VMOV V4.B16, V9.B16
-	WORD $0x4ef2cdc9 // fmls v9, v14, v18
-	WORD $0x4e69cee5 // fmla v5, v23, v9
-	VMOV V0.B16, V31.B16
-	WORD $0x6e741cbf // bsl v31, v5, v20
-	VMOV V31.B16, V5.B16
-	FMOVQ F5, 960(R0)
-	FMOVQ 560(R12), F5
-	WORD $0x6e7cdca5 // fmul v5, v5, v28
+	WORD $0x6e6addac // fmul v12, v13, v10
+	WORD $0x4e77ce0c // fmla v12, v16, v23
+	VMOV V3.B16, V31.B16
+	WORD $0x6e731d9f // bsl v31, v12, v19
+	VMOV V31.B16, V12.B16
+	FMOVQ F12, 896(R0)
+	WORD $0x6e6addca // fmul v10, v14, v10
+	VMOV V9.B16, V12.B16
+	WORD $0x4ef2cdcc // fmls v12, v14, v18
+	WORD $0x4e6cceea // fmla v10, v23, v12
+	VMOV V3.B16, V31.B16
+	WORD $0x6e741d5f // bsl v31, v10, v20
+	VMOV V31.B16, V10.B16
+	FMOVQ F10, 960(R0)
+	FMOVQ 560(R12), F10
+	WORD $0x6e6adf0a // fmul v10, v24, v10
 	FMOVQ 528(R12), F17
-	WORD $0x4e65d631 // fadd v17, v17, v5
-	WORD $0x6e71dd13 // fmul v19, v8, v17
+	WORD $0x4e6ad631 // fadd v17, v17, v10
+	WORD $0x6e71dd73 // fmul v19, v11, v17
 	FMOVQ 336(R12), F20
 	VMOV V20.B16, V23.B16
 	WORD $0x4e73cdf7 // fmla v23, v15, v19
-	FMOVQ 800(R12), F24
-	VMOV V24.B16, V25.B16
-	WORD $0x4ef1ce59 // fmls v25, v18, v17
-	WORD $0x6e79deba // fmul v26, v21, v25
-	WORD $0x4e7aced7 // fmla v23, v22, v26
-	VMOV V0.B16, V31.B16
+	FMOVQ 800(R12), F25
+	VMOV V25.B16, V26.B16
+	WORD $0x4ef1ce5a // fmls v26, v18, v17
+	WORD $0x6e7adebb // fmul v27, v21, v26
+	WORD $0x4e7bced7 // fmla v23, v22, v27
+	VMOV V3.B16, V31.B16
 	WORD $0x6e741eff // bsl v31, v23, v20
 	VMOV V31.B16, V23.B16
 	FMOVQ F23, 704(R0)
-	WORD $0x6e73dd94 // fmul v20, v12, v19
-	WORD $0x4e7ace14 // fmla v20, v16, v26
-	VMOV V0.B16, V31.B16
+	WORD $0x6e73ddb4 // fmul v20, v13, v19
+	WORD $0x4e7bce14 // fmla v20, v16, v27
+	VMOV V3.B16, V31.B16
 	WORD $0x6e711e9f // bsl v31, v20, v17
 	VMOV V31.B16, V20.B16
 	FMOVQ F20, 1024(R0)
 	WORD $0x6e73ddd4 // fmul v20, v14, v19
-	WORD $0x4e7acd34 // fmla v20, v9, v26
-	VMOV V0.B16, V31.B16
-	WORD $0x6e781e9f // bsl v31, v20, v24
+	WORD $0x4e7bcd94 // fmla v20, v12, v27
+	VMOV V3.B16, V31.B16
+	WORD $0x6e791e9f // bsl v31, v20, v25
 	VMOV V31.B16, V20.B16
 	FMOVQ F20, 1088(R0)
 	FMOVQ 512(R12), F20
@@ -3862,614 +3867,609 @@ quarter:
 	VMOV V20.B16, V31.B16
 	WORD $0x4ef3ce3f // fmls v31, v17, v19
 	VMOV V31.B16, V19.B16
-	WORD $0x4efacf33 // fmls v19, v25, v26
-	VMOV V0.B16, V31.B16
+	WORD $0x4efbcf53 // fmls v19, v26, v27
+	VMOV V3.B16, V31.B16
 	WORD $0x6e741e7f // bsl v31, v19, v20
 	VMOV V31.B16, V19.B16
 	FMOVQ F19, 1152(R0)
 	FMOVQ 32(R12), F19
 	FMOVQ 784(R12), F20
 	WORD $0x4e74d674 // fadd v20, v19, v20
-	WORD $0x6e74dd08 // fmul v8, v8, v20
+	WORD $0x6e74dd6b // fmul v11, v11, v20
 	FMOVQ 688(R12), F19
 	VMOV V19.B16, V31.B16
-	WORD $0x4e68cdff // fmla v31, v15, v8
+	WORD $0x4e6bcdff // fmla v31, v15, v11
 	VMOV V31.B16, V15.B16
-	FMOVQ 736(R12), F24
-	WORD $0x4e65d705 // fadd v5, v24, v5
-	VMOV V5.B16, V31.B16
+	FMOVQ 736(R12), F25
+	WORD $0x4e6ad72a // fadd v10, v25, v10
+	VMOV V10.B16, V31.B16
 	WORD $0x4ef4ce5f // fmls v31, v18, v20
 	VMOV V31.B16, V18.B16
 	WORD $0x6e72deb5 // fmul v21, v21, v18
 	WORD $0x4e75cecf // fmla v15, v22, v21
-	VMOV V0.B16, V31.B16
+	VMOV V3.B16, V31.B16
 	WORD $0x6e731dff // bsl v31, v15, v19
 	VMOV V31.B16, V15.B16
 	FMOVQ F15, 768(R0)
-	WORD $0x6e68dd8f // fmul v15, v12, v8
+	WORD $0x6e6bddaf // fmul v15, v13, v11
 	WORD $0x4e75ce0f // fmla v15, v16, v21
-	VMOV V0.B16, V31.B16
+	VMOV V3.B16, V31.B16
 	WORD $0x6e741dff // bsl v31, v15, v20
 	VMOV V31.B16, V15.B16
 	FMOVQ F15, 1216(R0)
-	WORD $0x6e68ddcf // fmul v15, v14, v8
-	WORD $0x4e75cd2f // fmla v15, v9, v21
-	VMOV V0.B16, V31.B16
-	WORD $0x6e651dff // bsl v31, v15, v5
+	WORD $0x6e6bddcf // fmul v15, v14, v11
+	WORD $0x4e75cd8f // fmla v15, v12, v21
+	VMOV V3.B16, V31.B16
+	WORD $0x6e6a1dff // bsl v31, v15, v10
 	VMOV V31.B16, V15.B16
 	FMOVQ F15, 1280(R0)
-	FMOVQ 496(R12), F5
-	VMOV V5.B16, V31.B16
-	WORD $0x4ee8ce3f // fmls v31, v17, v8
+	FMOVQ 496(R12), F10
+	VMOV V10.B16, V31.B16
+	WORD $0x4eebce3f // fmls v31, v17, v11
 	VMOV V31.B16, V17.B16
-	WORD $0x4ef5cf31 // fmls v17, v25, v21
-	VMOV V0.B16, V31.B16
-	WORD $0x6e651e3f // bsl v31, v17, v5
+	WORD $0x4ef5cf51 // fmls v17, v26, v21
+	VMOV V3.B16, V31.B16
+	WORD $0x6e6a1e3f // bsl v31, v17, v10
 	VMOV V31.B16, V17.B16
 	FMOVQ F17, 1344(R0)
-	FMOVQ 656(R12), F5
-	WORD $0x4e65d6e5 // fadd v5, v23, v5
-	VMOV V5.B16, V31.B16
-	WORD $0x4ee8ce9f // fmls v31, v20, v8
-	VMOV V31.B16, V8.B16
-	WORD $0x4ef5ce48 // fmls v8, v18, v21
-	VMOV V0.B16, V31.B16
-	WORD $0x6e651d1f // bsl v31, v8, v5
-	VMOV V31.B16, V8.B16
-	FMOVQ F8, 1408(R0)
-	FMOVQ 1152(R12), F5
-	FMOVQ 1536(R12), F8
-	WORD $0x6e68dca9 // fmul v9, v5, v8
+	FMOVQ 656(R12), F10
+	WORD $0x4e6ad6ea // fadd v10, v23, v10
+	VMOV V10.B16, V31.B16
+	WORD $0x4eebce9f // fmls v31, v20, v11
+	VMOV V31.B16, V11.B16
+	WORD $0x4ef5ce4b // fmls v11, v18, v21
+	VMOV V3.B16, V31.B16
+	WORD $0x6e6a1d7f // bsl v31, v11, v10
+	VMOV V31.B16, V11.B16
+	FMOVQ F11, 1408(R0)
+	FMOVQ 1152(R12), F10
+	FMOVQ 1536(R12), F11
+	WORD $0x6e6bdd4c // fmul v12, v10, v11
 	FMOVQ 1520(R12), F15
 	FMOVQ 944(R12), F16
 	VMOV V16.B16, V17.B16
-	WORD $0x4e69cdf1 // fmla v17, v15, v9
-	FMOVQ 1472(R12), F18
-	FMOVQ 1456(R12), F19
+	WORD $0x4e6ccdf1 // fmla v17, v15, v12
+	FMOVQ 1456(R12), F18
+	FMOVQ 1472(R12), F19
 	VMOV V19.B16, V20.B16
-	WORD $0x4ef2ccb4 // fmls v20, v5, v18
+	WORD $0x4ef2cd54 // fmls v20, v10, v18
 	FMOVQ 1424(R12), F21
 	WORD $0x6e74deb4 // fmul v20, v21, v20
 	FMOVQ 112(R12), F22
 	WORD $0x4e74ced1 // fmla v17, v22, v20
-	VMOV V0.B16, V31.B16
+	VMOV V3.B16, V31.B16
 	WORD $0x6e701e3f // bsl v31, v17, v16
 	VMOV V31.B16, V17.B16
 	FMOVQ F17, 1472(R0)
-	WORD $0x6e69dd89 // fmul v9, v12, v9
+	WORD $0x6e6cddac // fmul v12, v13, v12
 	VMOV V14.B16, V16.B16
-	WORD $0x4ef2cd90 // fmls v16, v12, v18
-	WORD $0x4e70ce89 // fmla v9, v20, v16
-	VMOV V0.B16, V31.B16
-	WORD $0x6e651d3f // bsl v31, v9, v5
-	VMOV V31.B16, V9.B16
-	FMOVQ F9, 1856(R0)
-	WORD $0x6e73dd05 // fmul v5, v8, v19
-	FMOVQ 1232(R12), F9
-	VMOV V9.B16, V17.B16
-	WORD $0x4e65cdf1 // fmla v17, v15, v5
+	WORD $0x4ef2cdb0 // fmls v16, v13, v18
+	WORD $0x4e70ce8c // fmla v12, v20, v16
+	VMOV V3.B16, V31.B16
+	WORD $0x6e6a1d9f // bsl v31, v12, v10
+	VMOV V31.B16, V12.B16
+	FMOVQ F12, 1856(R0)
+	WORD $0x6e73dd6a // fmul v10, v11, v19
+	FMOVQ 1216(R12), F12
+	VMOV V12.B16, V17.B16
+	WORD $0x4e6acdf1 // fmla v17, v15, v10
 	FMOVQ 1408(R12), F20
 	VMOV V20.B16, V23.B16
 	WORD $0x4ef2ce77 // fmls v23, v19, v18
 	WORD $0x6e77deb7 // fmul v23, v21, v23
 	WORD $0x4e77ced1 // fmla v17, v22, v23
-	VMOV V0.B16, V31.B16
-	WORD $0x6e691e3f // bsl v31, v17, v9
+	VMOV V3.B16, V31.B16
+	WORD $0x6e6c1e3f // bsl v31, v17, v12
 	VMOV V31.B16, V17.B16
 	FMOVQ F17, 1536(R0)
-	WORD $0x6e65dd89 // fmul v9, v12, v5
-	WORD $0x4e77ce09 // fmla v9, v16, v23
-	VMOV V0.B16, V31.B16
-	WORD $0x6e731d3f // bsl v31, v9, v19
-	VMOV V31.B16, V9.B16
-	FMOVQ F9, 1920(R0)
-	WORD $0x6e65ddc5 // fmul v5, v14, v5
-	VMOV V4.B16, V9.B16
-	WORD $0x4ef2cdc9 // fmls v9, v14, v18
-	WORD $0x4e69cee5 // fmla v5, v23, v9
-	VMOV V0.B16, V31.B16
-	WORD $0x6e741cbf // bsl v31, v5, v20
-	VMOV V31.B16, V5.B16
-	FMOVQ F5, 1984(R0)
-	FMOVQ 912(R12), F5
-	FMOVQ 928(R12), F17
-	FMOVQ 880(R12), F19
-	WORD $0x4e71ccb3 // fmla v19, v5, v17
-	FMOVQ 992(R12), F20
-	FMOVQ 1008(R12), F23
-	WORD $0x4e74ccb7 // fmla v23, v5, v20
-	FMOVQ 976(R12), F24
-	FMOVQ 960(R12), F25
-	WORD $0x4e78ccb9 // fmla v25, v5, v24
-	FMOVQ 0(R1), F26
-	WORD $0x4e79cf57 // fmla v23, v26, v25
-	FMOVQ 1072(R12), F27
-	VMOV V24.B16, V29.B16
-	WORD $0x4e7bccbd // fmla v29, v5, v27
-	FMOVQ 1392(R12), F30
-	WORD $0x4e7dcfd7 // fmla v23, v30, v29
-	FMOVQ F2, 960(R12)
-	FMOVQ 1056(R12), F2
-	WORD $0x6e62df82 // fmul v2, v28, v2
-	WORD $0x6e7cdcab // fmul v11, v5, v28
-	FMOVQ 1136(R12), F1
-	WORD $0x6e6bdc2d // fmul v13, v1, v11
-	FMOVQ 1120(R12), F6
-	WORD $0x4e6dccc2 // fmla v2, v6, v13
-	WORD $0x4e62d6f7 // fadd v23, v23, v2
-	WORD $0x6e77dd06 // fmul v6, v8, v23
-	VMOV V19.B16, V10.B16
-	WORD $0x4e66cdea // fmla v10, v15, v6
-	FMOVQ 1376(R12), F3
-	FMOVQ 1360(R12), F7
-	WORD $0x4e63cca7 // fmla v7, v5, v3
-	FMOVQ 1344(R12), F28
-	FMOVQ 384(R12), F4
-	VMOV V4.B16, V1.B16
-	WORD $0x4e7ccca1 // fmla v1, v5, v28
-	WORD $0x4e61cf47 // fmla v7, v26, v1
-	FMOVQ 1296(R12), F1
-	WORD $0x6e61dca3 // fmul v3, v5, v1
-	FMOVQ 1280(R12), F1
-	WORD $0x4e63d43b // fadd v27, v1, v3
-	WORD $0x4e7bcfc7 // fmla v7, v30, v27
-	VMOV V7.B16, V27.B16
-	WORD $0x4ef7ce5b // fmls v27, v18, v23
-	WORD $0x6e7bdeb8 // fmul v24, v21, v27
-	WORD $0x4e78ceca // fmla v10, v22, v24
-	VMOV V0.B16, V31.B16
-	WORD $0x6e731d5f // bsl v31, v10, v19
-	VMOV V31.B16, V10.B16
-	FMOVQ F10, 1600(R0)
-	WORD $0x6e66dd8a // fmul v10, v12, v6
-	WORD $0x4e78ce0a // fmla v10, v16, v24
-	VMOV V0.B16, V31.B16
-	WORD $0x6e771d5f // bsl v31, v10, v23
-	VMOV V31.B16, V10.B16
-	FMOVQ F10, 2048(R0)
-	WORD $0x6e66ddca // fmul v10, v14, v6
-	WORD $0x4e78cd2a // fmla v10, v9, v24
-	VMOV V0.B16, V31.B16
-	WORD $0x6e671d5f // bsl v31, v10, v7
-	VMOV V31.B16, V10.B16
-	FMOVQ F10, 2112(R0)
-	WORD $0x4e7dccb9 // fmla v25, v5, v29
-	FMOVQ 1040(R12), F7
-	WORD $0x4e6dcd67 // fmla v7, v11, v13
-	WORD $0x4e67d739 // fadd v25, v25, v7
-	VMOV V25.B16, V31.B16
-	WORD $0x4ee6ceff // fmls v31, v23, v6
-	VMOV V31.B16, V6.B16
-	WORD $0x4ef8cf66 // fmls v6, v27, v24
-	VMOV V0.B16, V31.B16
-	WORD $0x6e791cdf // bsl v31, v6, v25
-	VMOV V31.B16, V6.B16
-	FMOVQ F6, 2176(R0)
-	FMOVQ 1216(R12), F6
-	FMOVQ 1200(R12), F10
-	WORD $0x4e66ccaa // fmla v10, v5, v6
-	FMOVQ 1264(R12), F11
-	FMOVQ 1248(R12), F19
-	WORD $0x4e6bccb3 // fmla v19, v5, v11
-	WORD $0x4e61cca4 // fmla v4, v5, v1
-	WORD $0x4e64cf53 // fmla v19, v26, v4
-	WORD $0x4e63d783 // fadd v3, v28, v3
-	WORD $0x4e63cfd3 // fmla v19, v30, v3
-	WORD $0x6e73dd18 // fmul v24, v8, v19
-	VMOV V10.B16, V25.B16
-	WORD $0x4e78cdf9 // fmla v25, v15, v24
-	FMOVQ 160(R12), F29
-	FMOVQ 368(R12), F1
-	WORD $0x4e7dcca1 // fmla v1, v5, v29
-	FMOVQ 1312(R12), F29
-	FMOVQ 1184(R12), F11
-	WORD $0x4e7dccab // fmla v11, v5, v29
-	WORD $0x4e6bcf41 // fmla v1, v26, v11
-	FMOVQ 1024(R12), F6
-	FMOVQ F13, 1184(R12)
-	VMOV V29.B16, V13.B16
-	WORD $0x4e66ccad // fmla v13, v5, v6
-	WORD $0x4e6dcfc1 // fmla v1, v30, v13
-	WORD $0x4e61d441 // fadd v1, v2, v1
-	VMOV V1.B16, V2.B16
-	WORD $0x4ef3ce42 // fmls v2, v18, v19
-	WORD $0x6e62dea6 // fmul v6, v21, v2
-	WORD $0x4e66ced9 // fmla v25, v22, v6
-	VMOV V0.B16, V31.B16
-	WORD $0x6e6a1f3f // bsl v31, v25, v10
-	VMOV V31.B16, V25.B16
-	FMOVQ F25, 1664(R0)
-	WORD $0x6e78dd8a // fmul v10, v12, v24
-	WORD $0x4e66ce0a // fmla v10, v16, v6
-	VMOV V0.B16, V31.B16
-	WORD $0x6e731d5f // bsl v31, v10, v19
-	VMOV V31.B16, V10.B16
-	FMOVQ F10, 2240(R0)
-	WORD $0x6e78ddca // fmul v10, v14, v24
-	WORD $0x4e66cd2a // fmla v10, v9, v6
-	VMOV V0.B16, V31.B16
-	WORD $0x6e611d5f // bsl v31, v10, v1
-	VMOV V31.B16, V10.B16
-	FMOVQ F10, 2304(R0)
-	WORD $0x4e63cca4 // fmla v4, v5, v3
-	VMOV V4.B16, V1.B16
-	WORD $0x4ef8cee1 // fmls v1, v23, v24
-	WORD $0x4ee6cf61 // fmls v1, v27, v6
-	VMOV V0.B16, V31.B16
-	WORD $0x6e641c3f // bsl v31, v1, v4
-	VMOV V31.B16, V1.B16
-	FMOVQ F1, 2368(R0)
-	WORD $0x4e6dccab // fmla v11, v5, v13
-	WORD $0x4e6bd4eb // fadd v11, v7, v11
-	VMOV V11.B16, V31.B16
-	WORD $0x4ef8ce7f // fmls v31, v19, v24
-	VMOV V31.B16, V24.B16
-	WORD $0x4ee6cc58 // fmls v24, v2, v6
-	VMOV V0.B16, V31.B16
-	WORD $0x6e6b1f1f // bsl v31, v24, v11
-	VMOV V31.B16, V24.B16
-	FMOVQ F24, 2432(R0)
-	FMOVQ 1104(R12), F1
-	WORD $0x6e71dc31 // fmul v17, v1, v17
-	WORD $0x6e74dc34 // fmul v20, v1, v20
-	FMOVQ 976(R12), F3
-	WORD $0x6e63dc23 // fmul v3, v1, v3
-	WORD $0x4e63cf54 // fmla v20, v26, v3
-	FMOVQ 1072(R12), F4
-	WORD $0x6e64dc24 // fmul v4, v1, v4
-	WORD $0x4e64cfd4 // fmla v20, v30, v4
-	FMOVQ 1088(R12), F6
-	WORD $0x4e74d4d4 // fadd v20, v6, v20
-	WORD $0x6e74dd07 // fmul v7, v8, v20
-	VMOV V17.B16, V10.B16
-	WORD $0x4e67cdea // fmla v10, v15, v7
-	FMOVQ 1376(R12), F11
-	WORD $0x6e6bdc2b // fmul v11, v1, v11
-	WORD $0x6e7cdc3c // fmul v28, v1, v28
-	WORD $0x4e7ccf4b // fmla v11, v26, v28
-	FMOVQ 1296(R12), F13
-	WORD $0x6e6ddc2d // fmul v13, v1, v13
-	WORD $0x6e6ddfd8 // fmul v24, v30, v13
-	WORD $0x4e78d56b // fadd v11, v11, v24
-	VMOV V11.B16, V25.B16
-	WORD $0x4ef4ce59 // fmls v25, v18, v20
-	WORD $0x6e79deb2 // fmul v18, v21, v25
-	WORD $0x4e72ceca // fmla v10, v22, v18
-	VMOV V0.B16, V31.B16
-	WORD $0x6e711d5f // bsl v31, v10, v17
-	VMOV V31.B16, V10.B16
-	FMOVQ F10, 1728(R0)
-	WORD $0x6e67dd8a // fmul v10, v12, v7
-	WORD $0x4e72ce0a // fmla v10, v16, v18
-	VMOV V0.B16, V31.B16
+	WORD $0x6e6addac // fmul v12, v13, v10
+	WORD $0x4e77ce0c // fmla v12, v16, v23
+	VMOV V3.B16, V31.B16
+	WORD $0x6e731d9f // bsl v31, v12, v19
+	VMOV V31.B16, V12.B16
+	FMOVQ F12, 1920(R0)
+	WORD $0x6e6addca // fmul v10, v14, v10
+	VMOV V9.B16, V12.B16
+	WORD $0x4ef2cdcc // fmls v12, v14, v18
+	WORD $0x4e6cceea // fmla v10, v23, v12
+	VMOV V3.B16, V31.B16
 	WORD $0x6e741d5f // bsl v31, v10, v20
 	VMOV V31.B16, V10.B16
-	FMOVQ F10, 2496(R0)
-	WORD $0x6e67ddca // fmul v10, v14, v7
-	WORD $0x4e72cd2a // fmla v10, v9, v18
-	VMOV V0.B16, V31.B16
-	WORD $0x6e6b1d5f // bsl v31, v10, v11
-	VMOV V31.B16, V10.B16
-	FMOVQ F10, 2560(R0)
-	WORD $0x4e64cca3 // fmla v3, v5, v4
-	FMOVQ 1184(R12), F10
-	WORD $0x4e63d543 // fadd v3, v10, v3
-	VMOV V3.B16, V11.B16
-	WORD $0x4ee7ceeb // fmls v11, v23, v7
-	WORD $0x4ef2cf6b // fmls v11, v27, v18
-	VMOV V0.B16, V31.B16
-	WORD $0x6e631d7f // bsl v31, v11, v3
-	VMOV V31.B16, V11.B16
-	FMOVQ F11, 2624(R0)
-	WORD $0x6e6ddca3 // fmul v3, v5, v13
-	WORD $0x4e63d79c // fadd v28, v28, v3
-	VMOV V28.B16, V11.B16
-	WORD $0x4ee7ce6b // fmls v11, v19, v7
-	WORD $0x4ef2cc4b // fmls v11, v2, v18
-	VMOV V0.B16, V31.B16
-	WORD $0x6e7c1d7f // bsl v31, v11, v28
-	VMOV V31.B16, V11.B16
-	FMOVQ F11, 2688(R0)
-	FMOVQ 1136(R12), F11
-	VMOV V11.B16, V31.B16
-	WORD $0x4e64cc3f // fmla v31, v1, v4
-	VMOV V31.B16, V4.B16
-	VMOV V4.B16, V31.B16
-	WORD $0x4ee7ce9f // fmls v31, v20, v7
+	FMOVQ F10, 1984(R0)
+	FMOVQ 912(R12), F10
+	FMOVQ 928(R12), F17
+	FMOVQ 896(R12), F19
+	WORD $0x4e71cd53 // fmla v19, v10, v17
+	FMOVQ 1024(R12), F20
+	FMOVQ 1008(R12), F23
+	WORD $0x4e74cd57 // fmla v23, v10, v20
+	FMOVQ 992(R12), F25
+	FMOVQ 976(R12), F26
+	WORD $0x4e79cd5a // fmla v26, v10, v25
+	FMOVQ 0(R1), F27
+	WORD $0x4e7acf77 // fmla v23, v27, v26
+	FMOVQ 1072(R12), F28
+	VMOV V25.B16, V29.B16
+	WORD $0x4e7ccd5d // fmla v29, v10, v28
+	FMOVQ 1392(R12), F30
+	WORD $0x4e7dcfd7 // fmla v23, v30, v29
+	FMOVQ F4, 976(R12)
+	FMOVQ 1056(R12), F4
+	WORD $0x6e64df04 // fmul v4, v24, v4
+	WORD $0x6e6adf08 // fmul v8, v24, v10
+	FMOVQ 1136(R12), F0
+	WORD $0x6e68dc06 // fmul v6, v0, v8
+	FMOVQ 1120(R12), F2
+	WORD $0x4e66cc44 // fmla v4, v2, v6
+	WORD $0x4e64d6f7 // fadd v23, v23, v4
+	WORD $0x6e77dd62 // fmul v2, v11, v23
+	VMOV V19.B16, V5.B16
+	WORD $0x4e62cde5 // fmla v5, v15, v2
+	FMOVQ 1376(R12), F1
+	FMOVQ 1360(R12), F7
+	WORD $0x4e61cd47 // fmla v7, v10, v1
+	FMOVQ 1344(R12), F24
+	FMOVQ 384(R12), F9
+	VMOV V9.B16, V0.B16
+	WORD $0x4e78cd40 // fmla v0, v10, v24
+	WORD $0x4e60cf67 // fmla v7, v27, v0
+	FMOVQ 1296(R12), F0
+	WORD $0x6e60dd41 // fmul v1, v10, v0
+	FMOVQ 1280(R12), F0
+	WORD $0x4e61d41c // fadd v28, v0, v1
+	WORD $0x4e7ccfc7 // fmla v7, v30, v28
+	VMOV V7.B16, V28.B16
+	WORD $0x4ef7ce5c // fmls v28, v18, v23
+	WORD $0x6e7cdeb9 // fmul v25, v21, v28
+	WORD $0x4e79cec5 // fmla v5, v22, v25
+	VMOV V3.B16, V31.B16
+	WORD $0x6e731cbf // bsl v31, v5, v19
+	VMOV V31.B16, V5.B16
+	FMOVQ F5, 1600(R0)
+	WORD $0x6e62dda5 // fmul v5, v13, v2
+	WORD $0x4e79ce05 // fmla v5, v16, v25
+	VMOV V3.B16, V31.B16
+	WORD $0x6e771cbf // bsl v31, v5, v23
+	VMOV V31.B16, V5.B16
+	FMOVQ F5, 2048(R0)
+	WORD $0x6e62ddc5 // fmul v5, v14, v2
+	WORD $0x4e79cd85 // fmla v5, v12, v25
+	VMOV V3.B16, V31.B16
+	WORD $0x6e671cbf // bsl v31, v5, v7
+	VMOV V31.B16, V5.B16
+	FMOVQ F5, 2112(R0)
+	WORD $0x4e7dcd5a // fmla v26, v10, v29
+	FMOVQ 1040(R12), F5
+	WORD $0x4e66cd05 // fmla v5, v8, v6
+	WORD $0x4e65d75a // fadd v26, v26, v5
+	VMOV V26.B16, V31.B16
+	WORD $0x4ee2ceff // fmls v31, v23, v2
+	VMOV V31.B16, V2.B16
+	WORD $0x4ef9cf82 // fmls v2, v28, v25
+	VMOV V3.B16, V31.B16
+	WORD $0x6e7a1c5f // bsl v31, v2, v26
+	VMOV V31.B16, V2.B16
+	FMOVQ F2, 2176(R0)
+	FMOVQ 1200(R12), F2
+	FMOVQ 1184(R12), F7
+	WORD $0x4e62cd47 // fmla v7, v10, v2
+	FMOVQ 1264(R12), F8
+	FMOVQ 1248(R12), F19
+	WORD $0x4e68cd53 // fmla v19, v10, v8
+	WORD $0x4e60cd49 // fmla v9, v10, v0
+	WORD $0x4e69cf73 // fmla v19, v27, v9
+	WORD $0x4e61d701 // fadd v1, v24, v1
+	WORD $0x4e61cfd3 // fmla v19, v30, v1
+	WORD $0x6e73dd79 // fmul v25, v11, v19
+	VMOV V7.B16, V26.B16
+	WORD $0x4e79cdfa // fmla v26, v15, v25
+	FMOVQ 160(R12), F29
+	FMOVQ 368(R12), F0
+	WORD $0x4e7dcd40 // fmla v0, v10, v29
+	FMOVQ 1312(R12), F29
+	FMOVQ 1232(R12), F8
+	WORD $0x4e7dcd48 // fmla v8, v10, v29
+	WORD $0x4e68cf60 // fmla v0, v27, v8
+	FMOVQ 960(R12), F2
+	FMOVQ F6, 1232(R12)
+	VMOV V29.B16, V6.B16
+	WORD $0x4e62cd46 // fmla v6, v10, v2
+	WORD $0x4e66cfc0 // fmla v0, v30, v6
+	WORD $0x4e60d480 // fadd v0, v4, v0
+	VMOV V0.B16, V4.B16
+	WORD $0x4ef3ce44 // fmls v4, v18, v19
+	WORD $0x6e64dea2 // fmul v2, v21, v4
+	WORD $0x4e62ceda // fmla v26, v22, v2
+	VMOV V3.B16, V31.B16
+	WORD $0x6e671f5f // bsl v31, v26, v7
+	VMOV V31.B16, V26.B16
+	FMOVQ F26, 1664(R0)
+	WORD $0x6e79dda7 // fmul v7, v13, v25
+	WORD $0x4e62ce07 // fmla v7, v16, v2
+	VMOV V3.B16, V31.B16
+	WORD $0x6e731cff // bsl v31, v7, v19
 	VMOV V31.B16, V7.B16
-	WORD $0x4ef2cf27 // fmls v7, v25, v18
-	VMOV V0.B16, V31.B16
-	WORD $0x6e641cff // bsl v31, v7, v4
+	FMOVQ F7, 2240(R0)
+	WORD $0x6e79ddc7 // fmul v7, v14, v25
+	WORD $0x4e62cd87 // fmla v7, v12, v2
+	VMOV V3.B16, V31.B16
+	WORD $0x6e601cff // bsl v31, v7, v0
 	VMOV V31.B16, V7.B16
-	FMOVQ F7, 2752(R0)
-	FMOVQ 1216(R12), F4
-	WORD $0x6e64dc24 // fmul v4, v1, v4
-	FMOVQ 1264(R12), F7
-	WORD $0x6e67dc27 // fmul v7, v1, v7
+	FMOVQ F7, 2304(R0)
+	WORD $0x4e61cd49 // fmla v9, v10, v1
+	VMOV V9.B16, V0.B16
+	WORD $0x4ef9cee0 // fmls v0, v23, v25
+	WORD $0x4ee2cf80 // fmls v0, v28, v2
+	VMOV V3.B16, V31.B16
+	WORD $0x6e691c1f // bsl v31, v0, v9
+	VMOV V31.B16, V0.B16
+	FMOVQ F0, 2368(R0)
+	WORD $0x4e66cd48 // fmla v8, v10, v6
+	WORD $0x4e68d4a8 // fadd v8, v5, v8
+	VMOV V8.B16, V31.B16
+	WORD $0x4ef9ce7f // fmls v31, v19, v25
+	VMOV V31.B16, V25.B16
+	WORD $0x4ee2cc99 // fmls v25, v4, v2
+	VMOV V3.B16, V31.B16
+	WORD $0x6e681f3f // bsl v31, v25, v8
+	VMOV V31.B16, V25.B16
+	FMOVQ F25, 2432(R0)
+	FMOVQ 1104(R12), F0
+	WORD $0x6e71dc11 // fmul v17, v0, v17
+	WORD $0x6e74dc14 // fmul v20, v0, v20
+	FMOVQ 992(R12), F1
+	WORD $0x6e61dc01 // fmul v1, v0, v1
+	WORD $0x4e61cf74 // fmla v20, v27, v1
+	FMOVQ 1072(R12), F2
+	WORD $0x6e62dc02 // fmul v2, v0, v2
+	WORD $0x4e62cfd4 // fmla v20, v30, v2
+	FMOVQ 1088(R12), F5
+	WORD $0x4e74d4b4 // fadd v20, v5, v20
+	WORD $0x6e74dd66 // fmul v6, v11, v20
+	VMOV V17.B16, V7.B16
+	WORD $0x4e66cde7 // fmla v7, v15, v6
+	FMOVQ 1376(R12), F8
+	WORD $0x6e68dc08 // fmul v8, v0, v8
+	WORD $0x6e78dc18 // fmul v24, v0, v24
+	WORD $0x4e78cf68 // fmla v8, v27, v24
+	FMOVQ 1296(R12), F9
+	WORD $0x6e69dc09 // fmul v9, v0, v9
+	WORD $0x6e69dfd9 // fmul v25, v30, v9
+	WORD $0x4e79d508 // fadd v8, v8, v25
+	VMOV V8.B16, V26.B16
+	WORD $0x4ef4ce5a // fmls v26, v18, v20
+	WORD $0x6e7adeb2 // fmul v18, v21, v26
+	WORD $0x4e72cec7 // fmla v7, v22, v18
+	VMOV V3.B16, V31.B16
+	WORD $0x6e711cff // bsl v31, v7, v17
+	VMOV V31.B16, V7.B16
+	FMOVQ F7, 1728(R0)
+	WORD $0x6e66dda7 // fmul v7, v13, v6
+	WORD $0x4e72ce07 // fmla v7, v16, v18
+	VMOV V3.B16, V31.B16
+	WORD $0x6e741cff // bsl v31, v7, v20
+	VMOV V31.B16, V7.B16
+	FMOVQ F7, 2496(R0)
+	WORD $0x6e66ddc7 // fmul v7, v14, v6
+	WORD $0x4e72cd87 // fmla v7, v12, v18
+	VMOV V3.B16, V31.B16
+	WORD $0x6e681cff // bsl v31, v7, v8
+	VMOV V31.B16, V7.B16
+	FMOVQ F7, 2560(R0)
+	WORD $0x4e62cd41 // fmla v1, v10, v2
+	FMOVQ 1232(R12), F7
+	WORD $0x4e61d4e1 // fadd v1, v7, v1
+	VMOV V1.B16, V8.B16
+	WORD $0x4ee6cee8 // fmls v8, v23, v6
+	WORD $0x4ef2cf88 // fmls v8, v28, v18
+	VMOV V3.B16, V31.B16
+	WORD $0x6e611d1f // bsl v31, v8, v1
+	VMOV V31.B16, V8.B16
+	FMOVQ F8, 2624(R0)
+	WORD $0x6e69dd41 // fmul v1, v10, v9
+	WORD $0x4e61d718 // fadd v24, v24, v1
+	VMOV V24.B16, V8.B16
+	WORD $0x4ee6ce68 // fmls v8, v19, v6
+	WORD $0x4ef2cc88 // fmls v8, v4, v18
+	VMOV V3.B16, V31.B16
+	WORD $0x6e781d1f // bsl v31, v8, v24
+	VMOV V31.B16, V8.B16
+	FMOVQ F8, 2688(R0)
+	FMOVQ 1136(R12), F8
+	VMOV V8.B16, V31.B16
+	WORD $0x4e62cc1f // fmla v31, v0, v2
+	VMOV V31.B16, V2.B16
+	VMOV V2.B16, V31.B16
+	WORD $0x4ee6ce9f // fmls v31, v20, v6
+	VMOV V31.B16, V6.B16
+	WORD $0x4ef2cf46 // fmls v6, v26, v18
+	VMOV V3.B16, V31.B16
+	WORD $0x6e621cdf // bsl v31, v6, v2
+	VMOV V31.B16, V6.B16
+	FMOVQ F6, 2752(R0)
+	FMOVQ 1200(R12), F2
+	WORD $0x6e62dc02 // fmul v2, v0, v2
+	FMOVQ 1264(R12), F6
+	WORD $0x6e66dc06 // fmul v6, v0, v6
 	FMOVQ 1280(R12), F17
-	WORD $0x6e71dc31 // fmul v17, v1, v17
-	WORD $0x4e71cf47 // fmla v7, v26, v17
-	WORD $0x4e67d707 // fadd v7, v24, v7
-	WORD $0x6e67dd08 // fmul v8, v8, v7
-	VMOV V4.B16, V31.B16
-	WORD $0x4e68cdff // fmla v31, v15, v8
+	WORD $0x6e71dc11 // fmul v17, v0, v17
+	WORD $0x4e71cf66 // fmla v6, v27, v17
+	WORD $0x4e66d726 // fadd v6, v25, v6
+	WORD $0x6e66dd6b // fmul v11, v11, v6
+	VMOV V2.B16, V31.B16
+	WORD $0x4e6bcdff // fmla v31, v15, v11
 	VMOV V31.B16, V15.B16
 	FMOVQ 160(R12), F18
-	WORD $0x6e72dc32 // fmul v18, v1, v18
-	WORD $0x6e7ddc3d // fmul v29, v1, v29
-	WORD $0x4e7dcf52 // fmla v18, v26, v29
-	FMOVQ 1024(R12), F24
-	WORD $0x6e78dc38 // fmul v24, v1, v24
+	WORD $0x6e72dc12 // fmul v18, v0, v18
+	WORD $0x6e7ddc1d // fmul v29, v0, v29
+	WORD $0x4e7dcf72 // fmla v18, v27, v29
+	FMOVQ 960(R12), F24
+	WORD $0x6e78dc18 // fmul v24, v0, v24
 	WORD $0x4e78cfd2 // fmla v18, v30, v24
-	WORD $0x4e72d4d2 // fadd v18, v6, v18
-	FMOVQ 1472(R12), F6
+	WORD $0x4e72d4b2 // fadd v18, v5, v18
+	FMOVQ 1456(R12), F5
 	VMOV V18.B16, V31.B16
-	WORD $0x4ee7ccdf // fmls v31, v6, v7
-	VMOV V31.B16, V6.B16
-	WORD $0x6e66deb5 // fmul v21, v21, v6
+	WORD $0x4ee6ccbf // fmls v31, v5, v6
+	VMOV V31.B16, V5.B16
+	WORD $0x6e65deb5 // fmul v21, v21, v5
 	WORD $0x4e75cecf // fmla v15, v22, v21
-	VMOV V0.B16, V31.B16
-	WORD $0x6e641dff // bsl v31, v15, v4
+	VMOV V3.B16, V31.B16
+	WORD $0x6e621dff // bsl v31, v15, v2
 	VMOV V31.B16, V15.B16
 	FMOVQ F15, 1792(R0)
-	WORD $0x6e68dd84 // fmul v4, v12, v8
-	WORD $0x4e75ce04 // fmla v4, v16, v21
-	VMOV V0.B16, V31.B16
-	WORD $0x6e671c9f // bsl v31, v4, v7
-	VMOV V31.B16, V4.B16
-	FMOVQ F4, 2816(R0)
-	WORD $0x6e68ddc4 // fmul v4, v14, v8
-	WORD $0x4e75cd24 // fmla v4, v9, v21
-	VMOV V0.B16, V31.B16
-	WORD $0x6e721c9f // bsl v31, v4, v18
-	VMOV V31.B16, V4.B16
-	FMOVQ F4, 2880(R0)
-	WORD $0x4e71d471 // fadd v17, v3, v17
+	WORD $0x6e6bdda2 // fmul v2, v13, v11
+	WORD $0x4e75ce02 // fmla v2, v16, v21
+	VMOV V3.B16, V31.B16
+	WORD $0x6e661c5f // bsl v31, v2, v6
+	VMOV V31.B16, V2.B16
+	FMOVQ F2, 2816(R0)
+	WORD $0x6e6bddc2 // fmul v2, v14, v11
+	WORD $0x4e75cd82 // fmla v2, v12, v21
+	VMOV V3.B16, V31.B16
+	WORD $0x6e721c5f // bsl v31, v2, v18
+	VMOV V31.B16, V2.B16
+	FMOVQ F2, 2880(R0)
+	WORD $0x4e71d431 // fadd v17, v1, v17
 	VMOV V17.B16, V31.B16
-	WORD $0x4ee8ceff // fmls v31, v23, v8
+	WORD $0x4eebceff // fmls v31, v23, v11
 	VMOV V31.B16, V23.B16
-	WORD $0x4ef5cf77 // fmls v23, v27, v21
-	VMOV V0.B16, V31.B16
+	WORD $0x4ef5cf97 // fmls v23, v28, v21
+	VMOV V3.B16, V31.B16
 	WORD $0x6e711eff // bsl v31, v23, v17
 	VMOV V31.B16, V23.B16
 	FMOVQ F23, 2944(R0)
-	WORD $0x4e78ccbd // fmla v29, v5, v24
-	WORD $0x4e7dd55d // fadd v29, v10, v29
+	WORD $0x4e78cd5d // fmla v29, v10, v24
+	WORD $0x4e7dd4fd // fadd v29, v7, v29
 	VMOV V29.B16, V31.B16
-	WORD $0x4ee8ce7f // fmls v31, v19, v8
+	WORD $0x4eebce7f // fmls v31, v19, v11
 	VMOV V31.B16, V19.B16
-	WORD $0x4ef5cc53 // fmls v19, v2, v21
-	VMOV V0.B16, V31.B16
+	WORD $0x4ef5cc93 // fmls v19, v4, v21
+	VMOV V3.B16, V31.B16
 	WORD $0x6e7d1e7f // bsl v31, v19, v29
 	VMOV V31.B16, V19.B16
 	FMOVQ F19, 3008(R0)
-	WORD $0x6e6ddc2d // fmul v13, v1, v13
-	VMOV V13.B16, V31.B16
-	WORD $0x4ee8ce9f // fmls v31, v20, v8
+	WORD $0x6e69dc09 // fmul v9, v0, v9
+	VMOV V9.B16, V31.B16
+	WORD $0x4eebce9f // fmls v31, v20, v11
 	VMOV V31.B16, V20.B16
-	WORD $0x4ef5cf34 // fmls v20, v25, v21
-	VMOV V0.B16, V31.B16
-	WORD $0x6e6d1e9f // bsl v31, v20, v13
+	WORD $0x4ef5cf54 // fmls v20, v26, v21
+	VMOV V3.B16, V31.B16
+	WORD $0x6e691e9f // bsl v31, v20, v9
 	VMOV V31.B16, V20.B16
 	FMOVQ F20, 3072(R0)
-	WORD $0x4e78cc2b // fmla v11, v1, v24
-	VMOV V11.B16, V31.B16
-	WORD $0x4ee8ccff // fmls v31, v7, v8
-	VMOV V31.B16, V8.B16
-	WORD $0x4ef5ccc8 // fmls v8, v6, v21
-	VMOV V0.B16, V31.B16
-	WORD $0x6e6b1d1f // bsl v31, v8, v11
-	VMOV V31.B16, V8.B16
-	FMOVQ F8, 3136(R0)
-	FMOVQ 1504(R12), F1
-	FMOVQ 1728(R12), F2
-	WORD $0x6e62dc23 // fmul v3, v1, v2
+	WORD $0x4e78cc08 // fmla v8, v0, v24
+	VMOV V8.B16, V31.B16
+	WORD $0x4eebccdf // fmls v31, v6, v11
+	VMOV V31.B16, V11.B16
+	WORD $0x4ef5ccab // fmls v11, v5, v21
+	VMOV V3.B16, V31.B16
+	WORD $0x6e681d7f // bsl v31, v11, v8
+	VMOV V31.B16, V11.B16
+	FMOVQ F11, 3136(R0)
+	FMOVQ 1504(R12), F0
+	FMOVQ 1728(R12), F1
+	WORD $0x6e61dc02 // fmul v2, v0, v1
 	FMOVQ 1712(R12), F4
 	FMOVQ 1328(R12), F5
 	VMOV V5.B16, V6.B16
-	WORD $0x4e63cc86 // fmla v6, v4, v3
+	WORD $0x4e62cc86 // fmla v6, v4, v2
 	FMOVQ 1680(R12), F7
 	FMOVQ 1696(R12), F8
 	VMOV V8.B16, V9.B16
-	WORD $0x4ee7cc29 // fmls v9, v1, v7
+	WORD $0x4ee7cc09 // fmls v9, v0, v7
 	FMOVQ 1664(R12), F10
 	WORD $0x6e69dd49 // fmul v9, v10, v9
 	FMOVQ 1648(R12), F11
 	WORD $0x4e69cd66 // fmla v6, v11, v9
-	VMOV V0.B16, V31.B16
+	VMOV V3.B16, V31.B16
 	WORD $0x6e651cdf // bsl v31, v6, v5
 	VMOV V31.B16, V6.B16
 	FMOVQ F6, 3200(R0)
-	WORD $0x6e63dd83 // fmul v3, v12, v3
+	WORD $0x6e62dda2 // fmul v2, v13, v2
 	VMOV V14.B16, V5.B16
-	WORD $0x4ee7cd85 // fmls v5, v12, v7
-	WORD $0x4e65cd23 // fmla v3, v9, v5
-	VMOV V0.B16, V31.B16
-	WORD $0x6e611c7f // bsl v31, v3, v1
-	VMOV V31.B16, V3.B16
-	FMOVQ F3, 3456(R0)
-	WORD $0x6e68dc41 // fmul v1, v2, v8
-	FMOVQ 1616(R12), F3
-	VMOV V3.B16, V6.B16
-	WORD $0x4e61cc86 // fmla v6, v4, v1
+	WORD $0x4ee7cda5 // fmls v5, v13, v7
+	WORD $0x4e65cd22 // fmla v2, v9, v5
+	VMOV V3.B16, V31.B16
+	WORD $0x6e601c5f // bsl v31, v2, v0
+	VMOV V31.B16, V2.B16
+	FMOVQ F2, 3456(R0)
+	WORD $0x6e68dc20 // fmul v0, v1, v8
+	FMOVQ 1616(R12), F2
+	VMOV V2.B16, V6.B16
+	WORD $0x4e60cc86 // fmla v6, v4, v0
 	FMOVQ 1632(R12), F9
-	VMOV V9.B16, V13.B16
-	WORD $0x4ee7cd0d // fmls v13, v8, v7
-	WORD $0x6e6ddd4d // fmul v13, v10, v13
-	WORD $0x4e6dcd66 // fmla v6, v11, v13
-	VMOV V0.B16, V31.B16
-	WORD $0x6e631cdf // bsl v31, v6, v3
+	VMOV V9.B16, V12.B16
+	WORD $0x4ee7cd0c // fmls v12, v8, v7
+	WORD $0x6e6cdd4c // fmul v12, v10, v12
+	WORD $0x4e6ccd66 // fmla v6, v11, v12
+	VMOV V3.B16, V31.B16
+	WORD $0x6e621cdf // bsl v31, v6, v2
 	VMOV V31.B16, V6.B16
 	FMOVQ F6, 3264(R0)
-	WORD $0x6e61dd83 // fmul v3, v12, v1
-	WORD $0x4e6dcca3 // fmla v3, v5, v13
-	VMOV V0.B16, V31.B16
-	WORD $0x6e681c7f // bsl v31, v3, v8
-	VMOV V31.B16, V3.B16
-	FMOVQ F3, 3520(R0)
-	WORD $0x6e61ddc1 // fmul v1, v14, v1
-	FMOVQ 320(R1), F3
-	WORD $0x4ee7cdc3 // fmls v3, v14, v7
-	WORD $0x4e63cda1 // fmla v1, v13, v3
-	VMOV V0.B16, V31.B16
-	WORD $0x6e691c3f // bsl v31, v1, v9
-	VMOV V31.B16, V1.B16
-	FMOVQ F1, 3584(R0)
-	ADD $32, R13, R14
-	VLD1R (R14), [V1.D2]
+	WORD $0x6e60dda2 // fmul v2, v13, v0
+	WORD $0x4e6ccca2 // fmla v2, v5, v12
+	VMOV V3.B16, V31.B16
+	WORD $0x6e681c5f // bsl v31, v2, v8
+	VMOV V31.B16, V2.B16
+	FMOVQ F2, 3520(R0)
+	WORD $0x6e60ddc0 // fmul v0, v14, v0
+	FMOVQ 320(R1), F2
+	WORD $0x4ee7cdc2 // fmls v2, v14, v7
+	WORD $0x4e62cd80 // fmla v0, v12, v2
+	VMOV V3.B16, V31.B16
+	WORD $0x6e691c1f // bsl v31, v0, v9
+	VMOV V31.B16, V0.B16
+	FMOVQ F0, 3584(R0)
+	ADD $88, R13, R14
+	VLD1R (R14), [V0.D2]
 	FMOVQ 1488(R12), F6
-	WORD $0x6e66dc26 // fmul v6, v1, v6
-	FMOVQ 1440(R12), F8
-	WORD $0x4e66d508 // fadd v8, v8, v6
-	WORD $0x6e68dc49 // fmul v9, v2, v8
-	FMOVQ 320(R12), F13
-	VMOV V13.B16, V15.B16
-	WORD $0x4e69cc8f // fmla v15, v4, v9
-	FMOVQ 720(R12), F16
-	VMOV V16.B16, V17.B16
-	WORD $0x4ee8ccf1 // fmls v17, v7, v8
-	WORD $0x6e71dd52 // fmul v18, v10, v17
-	WORD $0x4e72cd6f // fmla v15, v11, v18
-	VMOV V0.B16, V31.B16
-	WORD $0x6e6d1dff // bsl v31, v15, v13
-	VMOV V31.B16, V15.B16
-	FMOVQ F15, 3328(R0)
-	WORD $0x6e69dd8d // fmul v13, v12, v9
-	WORD $0x4e72ccad // fmla v13, v5, v18
-	VMOV V0.B16, V31.B16
-	WORD $0x6e681dbf // bsl v31, v13, v8
-	VMOV V31.B16, V13.B16
-	FMOVQ F13, 3648(R0)
-	WORD $0x6e69ddcd // fmul v13, v14, v9
-	WORD $0x4e72cc6d // fmla v13, v3, v18
-	VMOV V0.B16, V31.B16
-	WORD $0x6e701dbf // bsl v31, v13, v16
-	VMOV V31.B16, V13.B16
-	FMOVQ F13, 3712(R0)
-	FMOVQ 640(R12), F13
-	FMOVQ 608(R12), F15
-	WORD $0x4e6fd5ad // fadd v13, v13, v15
-	VMOV V13.B16, V31.B16
-	WORD $0x4ee9cd1f // fmls v31, v8, v9
+	WORD $0x6e66dc06 // fmul v6, v0, v6
+	FMOVQ 1440(R12), F0
+	WORD $0x4e66d400 // fadd v0, v0, v6
+	WORD $0x6e60dc28 // fmul v8, v1, v0
+	FMOVQ 320(R12), F9
+	VMOV V9.B16, V12.B16
+	WORD $0x4e68cc8c // fmla v12, v4, v8
+	FMOVQ 720(R12), F15
+	VMOV V15.B16, V16.B16
+	WORD $0x4ee0ccf0 // fmls v16, v7, v0
+	WORD $0x6e70dd51 // fmul v17, v10, v16
+	WORD $0x4e71cd6c // fmla v12, v11, v17
+	VMOV V3.B16, V31.B16
+	WORD $0x6e691d9f // bsl v31, v12, v9
+	VMOV V31.B16, V12.B16
+	FMOVQ F12, 3328(R0)
+	WORD $0x6e68dda9 // fmul v9, v13, v8
+	WORD $0x4e71cca9 // fmla v9, v5, v17
+	VMOV V3.B16, V31.B16
+	WORD $0x6e601d3f // bsl v31, v9, v0
 	VMOV V31.B16, V9.B16
-	WORD $0x4ef2ce29 // fmls v9, v17, v18
-	VMOV V0.B16, V31.B16
-	WORD $0x6e6d1d3f // bsl v31, v9, v13
+	FMOVQ F9, 3648(R0)
+	WORD $0x6e68ddc9 // fmul v9, v14, v8
+	WORD $0x4e71cc49 // fmla v9, v2, v17
+	VMOV V3.B16, V31.B16
+	WORD $0x6e6f1d3f // bsl v31, v9, v15
 	VMOV V31.B16, V9.B16
-	FMOVQ F9, 3776(R0)
-	FMOVQ 144(R12), F9
-	FMOVQ 400(R12), F13
-	WORD $0x4e6dd52d // fadd v13, v9, v13
-	WORD $0x6e6ddc42 // fmul v2, v2, v13
-	FMOVQ 672(R12), F9
+	FMOVQ F9, 3712(R0)
+	FMOVQ 624(R12), F9
+	FMOVQ 576(R12), F12
+	WORD $0x4e6cd529 // fadd v9, v9, v12
 	VMOV V9.B16, V31.B16
-	WORD $0x4e62cc9f // fmla v31, v4, v2
+	WORD $0x4ee8cc1f // fmls v31, v0, v8
+	VMOV V31.B16, V8.B16
+	WORD $0x4ef1ce08 // fmls v8, v16, v17
+	VMOV V3.B16, V31.B16
+	WORD $0x6e691d1f // bsl v31, v8, v9
+	VMOV V31.B16, V8.B16
+	FMOVQ F8, 3776(R0)
+	FMOVQ 144(R12), F8
+	FMOVQ 400(R12), F9
+	WORD $0x4e69d509 // fadd v9, v8, v9
+	WORD $0x6e69dc21 // fmul v1, v1, v9
+	FMOVQ 672(R12), F8
+	VMOV V8.B16, V31.B16
+	WORD $0x4e61cc9f // fmla v31, v4, v1
 	VMOV V31.B16, V4.B16
-	FMOVQ 624(R12), F16
-	WORD $0x4e66d606 // fadd v6, v16, v6
+	FMOVQ 640(R12), F15
+	WORD $0x4e66d5e6 // fadd v6, v15, v6
 	VMOV V6.B16, V31.B16
-	WORD $0x4eedccff // fmls v31, v7, v13
+	WORD $0x4ee9ccff // fmls v31, v7, v9
 	VMOV V31.B16, V7.B16
 	WORD $0x6e67dd4a // fmul v10, v10, v7
 	WORD $0x4e6acd64 // fmla v4, v11, v10
-	VMOV V0.B16, V31.B16
-	WORD $0x6e691c9f // bsl v31, v4, v9
+	VMOV V3.B16, V31.B16
+	WORD $0x6e681c9f // bsl v31, v4, v8
 	VMOV V31.B16, V4.B16
 	FMOVQ F4, 3392(R0)
-	WORD $0x6e62dd8c // fmul v12, v12, v2
-	WORD $0x4e6accac // fmla v12, v5, v10
-	VMOV V0.B16, V31.B16
-	WORD $0x6e6d1d9f // bsl v31, v12, v13
-	VMOV V31.B16, V12.B16
-	FMOVQ F12, 3840(R0)
-	WORD $0x6e62ddce // fmul v14, v14, v2
-	WORD $0x4e6acc6e // fmla v14, v3, v10
-	VMOV V0.B16, V31.B16
+	WORD $0x6e61ddad // fmul v13, v13, v1
+	WORD $0x4e6accad // fmla v13, v5, v10
+	VMOV V3.B16, V31.B16
+	WORD $0x6e691dbf // bsl v31, v13, v9
+	VMOV V31.B16, V13.B16
+	FMOVQ F13, 3840(R0)
+	WORD $0x6e61ddce // fmul v14, v14, v1
+	WORD $0x4e6acc4e // fmla v14, v2, v10
+	VMOV V3.B16, V31.B16
 	WORD $0x6e661ddf // bsl v31, v14, v6
 	VMOV V31.B16, V14.B16
 	FMOVQ F14, 3904(R0)
-	FMOVQ 96(R12), F3
+	FMOVQ 96(R12), F2
+	VMOV V2.B16, V31.B16
+	WORD $0x4ee1cc1f // fmls v31, v0, v1
+	VMOV V31.B16, V0.B16
+	WORD $0x4eeace00 // fmls v0, v16, v10
 	VMOV V3.B16, V31.B16
-	WORD $0x4ee2cd1f // fmls v31, v8, v2
-	VMOV V31.B16, V8.B16
-	WORD $0x4eeace28 // fmls v8, v17, v10
+	WORD $0x6e621c1f // bsl v31, v0, v2
+	VMOV V31.B16, V0.B16
+	FMOVQ F0, 3968(R0)
+	FMOVQ 432(R12), F0
+	WORD $0x4e60d580 // fadd v0, v12, v0
 	VMOV V0.B16, V31.B16
-	WORD $0x6e631d1f // bsl v31, v8, v3
-	VMOV V31.B16, V8.B16
-	FMOVQ F8, 3968(R0)
-	FMOVQ 432(R12), F3
-	WORD $0x4e63d5e3 // fadd v3, v15, v3
+	WORD $0x4ee1cd3f // fmls v31, v9, v1
+	VMOV V31.B16, V1.B16
+	WORD $0x4eeacce1 // fmls v1, v7, v10
 	VMOV V3.B16, V31.B16
-	WORD $0x4ee2cdbf // fmls v31, v13, v2
-	VMOV V31.B16, V2.B16
-	WORD $0x4eeacce2 // fmls v2, v7, v10
-	VMOV V0.B16, V31.B16
-	WORD $0x6e631c5f // bsl v31, v2, v3
-	VMOV V31.B16, V2.B16
-	FMOVQ F2, 4032(R0)
-	ADD $152, R3, R14
+	WORD $0x6e601c3f // bsl v31, v1, v0
+	VMOV V31.B16, V1.B16
+	FMOVQ F1, 4032(R0)
+	FMOVQ 64(R0), F0
+	FMOVQ 288(R12), F1
+	WORD $0x4ee1d401 // fsub v1, v0, v1
+	ADD $336, R13, R14
+	VLD1R (R14), [V0.D2]
+	WORD $0x6e61dc01 // fmul v1, v0, v1
+	FMOVQ 128(R0), F0
+	FMOVQ 864(R12), F2
+	WORD $0x4ee2d402 // fsub v2, v0, v2
+	ADD $344, R13, R14
+	VLD1R (R14), [V0.D2]
+	WORD $0x4e62cc01 // fmla v1, v0, v2
+	FMOVQ 192(R0), F0
+	FMOVQ 1568(R12), F2
+	WORD $0x4ee2d402 // fsub v2, v0, v2
+	ADD $352, R13, R14
+	VLD1R (R14), [V0.D2]
+	WORD $0x4e62cc01 // fmla v1, v0, v2
+	ADD $32, R13, R14
+	VLD1R (R14), [V0.D2]
+	WORD $0x4e61d401 // fadd v1, v0, v1
+	FMOVQ 4096(R0), F2
+	WORD $0x6e61dc41 // fmul v1, v2, v1
+	ADD $328, R13, R14
 	VLD1R (R14), [V2.D2]
-	ADD $216, R13, R14
-	VLD1R (R14), [V3.D2]
-	WORD $0x6e231c43 // eor v3, v2, v3
-	FMOVQ 64(R0), F2
-	FMOVQ 288(R12), F4
-	WORD $0x4ee4d444 // fsub v4, v2, v4
-	WORD $0x6e64dc64 // fmul v4, v3, v4
-	FMOVQ 128(R0), F2
-	FMOVQ 848(R12), F3
-	WORD $0x4ee3d443 // fsub v3, v2, v3
-	ADD $160, R3, R14
-	VLD1R (R14), [V2.D2]
-	WORD $0x4e63cc44 // fmla v4, v2, v3
-	FMOVQ 192(R0), F2
-	FMOVQ 1568(R12), F3
-	WORD $0x4ee3d443 // fsub v3, v2, v3
-	ADD $168, R3, R14
-	VLD1R (R14), [V2.D2]
-	WORD $0x4e63cc44 // fmla v4, v2, v3
-	ADD $0, R13, R14
-	VLD1R (R14), [V2.D2]
-	WORD $0x4e64d444 // fadd v4, v2, v4
-	WORD $0x6ee1e483 // fcmgt v3, v4, v1
-	WORD $0x6e611c83 // bsl v3, v4, v1
-	FMOVQ 4096(R0), F1
-	WORD $0x6e63dc23 // fmul v3, v1, v3
-	ADD $176, R3, R14
+	WORD $0x6ee2e424 // fcmgt v4, v1, v2
+	WORD $0x6e621c24 // bsl v4, v1, v2
+	ADD $112, R13, R14
 	VLD1R (R14), [V1.D2]
-	WORD $0x6ee1e464 // fcmgt v4, v3, v1
-	WORD $0x6e611c64 // bsl v4, v3, v1
-	ADD $224, R13, R14
-	VLD1R (R14), [V1.D2]
-	WORD $0x6ee4e423 // fcmgt v3, v1, v4
-	WORD $0x6e611c83 // bsl v3, v4, v1
-	FMOVQ F3, 4096(R0)
+	WORD $0x6ee4e422 // fcmgt v2, v1, v4
+	WORD $0x6e611c82 // bsl v2, v4, v1
+	FMOVQ F2, 4096(R0)
 	FMOVQ 48(R12), F1
-	FMOVQ 4160(R0), F3
-	WORD $0x4ee3d424 // fsub v4, v1, v3
-	ADD $232, R13, R14
+	FMOVQ 4160(R0), F2
+	WORD $0x4ee2d424 // fsub v4, v1, v2
+	ADD $360, R13, R14
 	VLD1R (R14), [V5.D2]
-	WORD $0x4e65d745 // fadd v5, v26, v5
-	WORD $0x6e65ff45 // fdiv v5, v26, v5
-	ADD $240, R13, R14
+	WORD $0x4e65d765 // fadd v5, v27, v5
+	WORD $0x6e65ff65 // fdiv v5, v27, v5
+	ADD $136, R13, R14
 	VLD1R (R14), [V6.D2]
 	WORD $0x6ee5e4c7 // fcmgt v7, v6, v5
 	WORD $0x6e661ca7 // bsl v7, v5, v6
-	FMOVQ 960(R12), F5
-	WORD $0x4ee5d445 // fsub v5, v2, v5
+	FMOVQ 976(R12), F5
+	WORD $0x4ee5d405 // fsub v5, v0, v5
 	WORD $0x6e65dce5 // fmul v5, v7, v5
-	WORD $0x4e65cc83 // fmla v3, v4, v5
-	WORD $0x6ee1e462 // fcmgt v2, v3, v1
-	WORD $0x6e611c62 // bsl v2, v3, v1
-	FMOVQ F2, 4160(R0)
-	FMOVQ 4224(R0), F1
-	WORD $0x4e61d741 // fadd v1, v26, v1
-	ADD $16, R13, R14
-	VLD1R (R14), [V2.D2]
+	WORD $0x4e65cc82 // fmla v2, v4, v5
+	WORD $0x6ee1e440 // fcmgt v0, v2, v1
 	WORD $0x6e611c40 // bsl v0, v2, v1
-	FMOVQ F0, 4224(R0)
+	FMOVQ F0, 4160(R0)
+	FMOVQ 4224(R0), F0
+	WORD $0x4e60d760 // fadd v0, v27, v0
+	ADD $72, R13, R14
+	VLD1R (R14), [V1.D2]
+	WORD $0x6e601c23 // bsl v3, v1, v0
+	FMOVQ F3, 4224(R0)
 	FMOVQ 4288(R0), F0
-	WORD $0x4e60d740 // fadd v0, v26, v0
+	WORD $0x4e60d760 // fadd v0, v27, v0
 	FMOVQ F0, 4288(R0)
 	ADD $16, R0
 	ADD $16, R1

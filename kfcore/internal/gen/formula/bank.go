@@ -11,6 +11,38 @@ import (
 // Abrupt may do anything that a target of its speed can: it sets the gate.
 var bankModes = []string{"Still", "Cruise", "Manoeuvre", "Abrupt"}
 
+// The bank's constants are one set for walkers, road vehicles, ships, drones and
+// airliners. They were fitted to simulations of those, with fixes from 0.2 s to
+// 30 s apart, for least error at an honest covariance.
+const (
+	modeLasts = 30 // seconds
+	// The odds, against Cruise, that a new mode is each of the others.
+	stillOdds, manoeuvreOdds, abruptOdds = 1.3, 1.5, 0.15
+	// A target may stop within a step from about this speed, plus this braking.
+	stoppingSpeed, stoppingRate = 1.7, 5 // m/s, m/s²
+
+	stillDensity  = 0.2  // m²/s: a parked receiver's error wanders
+	cruiseDensity = 0.09 // m²/s³, at an agility of 1
+
+	// The deviation of an acceleration, in m/s² at an agility of 1, is a base plus a
+	// share of the speed: what flies fast also turns hard.
+	manoeuvreBase, manoeuvrePerSpeed = 1, 0.009
+	manoeuvreFades                   = 10  // seconds
+	manoeuvreRenewal                 = 0.5 // share of the variance that is renewed as it fades
+	manoeuvreJitter                  = 0.3 // share of it that changes within one step
+	abruptBase, abruptPerSpeed       = 2.5, 0.03
+	abruptHeld                       = 0.75 // share of a step for which an abrupt acceleration lasts
+
+	// Over any gap the velocity changes by about this base plus a share of the pace.
+	wanderBase, wanderPerPace = 4, 0.5 // m/s
+
+	// How far the agility moves for each unit of weight that a fix moves to a mode.
+	cruiseLesson, manoeuvreLesson, abruptLesson = -0.45, 0.04, 0.35
+	minAgility, maxAgility                      = 0.05, 10
+	minAbruptAgility                            = 0.7       // so that a long calm does not close the gate
+	paceFades, maxPaceFade                      = 120, 0.03 // seconds; share in one step
+)
+
 var (
 	bankTile = &sym.Layout{Name: "Bank", Doc: "Bank holds the horizontal motion of eight tracks under four models.",
 		Fields: slices.Concat(
@@ -37,7 +69,6 @@ var (
 			{Name: "MaxSpeed", Doc: "m/s that any target may reach; a faster one may go half as fast again as it does"},
 			{Name: "MinAbrupt", Doc: "bounds on the deviation of an abrupt acceleration, m/s²"},
 			{Name: "MaxAbrupt", Doc: "see MinAbrupt"},
-			{Name: "T", Len: 32, Doc: "tuning"},
 		}}
 )
 
@@ -47,7 +78,6 @@ func stepBankKernel() *sym.Kernel {
 	banks, reports := k.Arg("banks", bankTile), k.Arg("reports", report2Tile)
 	verdicts, params := k.Arg("verdicts", verdictTile), k.Arg("params", bankUniform)
 	dt, z, r := reports.Value("Dt"), reports.Vector("Z"), sym.Symmetric(reports.Vector("R"))
-	T := params.Vector("T")
 
 	bank := loadModes(banks, bankModes)
 	last := bank.merged(4)
@@ -67,11 +97,11 @@ func stepBankKernel() *sym.Kernel {
 	// Weight that the report moved to livelier modes raises the agility. If the
 	// bank fits, that shift is zero on average.
 	shift := after.weights.Sub(e.prior.weights)
-	lively := sym.Vector{{}, T[14].Neg(), T[15], T[16]}.Dot(shift)
-	banks.Store("Agility", banks.Value("Agility").Mul(lively.Plus(1).Max(sym.Const(0.5))).Max(T[17]).Min(sym.Const(10)))
+	lively := sym.Vector{{}, sym.Const(cruiseLesson), sym.Const(manoeuvreLesson), sym.Const(abruptLesson)}.Dot(shift)
+	banks.Store("Agility", banks.Value("Agility").Mul(lively.Plus(1)).Clamp(minAgility, maxAgility))
 	// The pace falls only while the target moves: parking says nothing of it.
 	pace := banks.Value("Pace")
-	fade := redrawn(dt, sym.Const(120)).Min(sym.Const(0.03)).Mul(sym.One.Sub(bank.weights[0]))
+	fade := redrawn(dt, sym.Const(paceFades)).Min(sym.Const(maxPaceFade)).Mul(sym.One.Sub(bank.weights[0]))
 	banks.Store("Pace", pace.Add(speed.Sub(pace).Mul(fade)).Max(speed))
 	banks.Store("Coasted", pass.Select(sym.Value{}, coasted.Add(dt)))
 	banks.Store("Unreported", banks.Value("Unreported").Add(dt))
@@ -80,32 +110,32 @@ func stepBankKernel() *sym.Kernel {
 
 // predictBank mixes the modes and moves each on by dt. last is their merged state.
 func predictBank(bank modes, last gaussian, speed, dt sym.Value, banks, params sym.Arg) modes {
-	T := params.Vector("T")
 	agility := banks.Value("Agility")
 	// Over a long gap a velocity does not wander without bound: it changes by
 	// about the target's own pace at most.
-	bound := banks.Value("Pace").Max(speed).Mul(T[12]).Add(T[13]).Square()
+	bound := banks.Value("Pace").Max(speed).Scale(wanderPerPace).Plus(wanderBase).Square()
 	bounded := func(q sym.Value) sym.Value { return q.Mul(bound).Div(bound.Add(q.Mul(dt))) }
 
-	abrupt := speed.Mul(T[10]).Add(T[9]).Mul(agility.Max(T[18])).Clamp(0, 100).Max(params.Value("MinAbrupt")).Min(params.Value("MaxAbrupt"))
-	acceleration := agility.Mul(speed.Mul(T[19]).Add(T[6])).Min(params.Value("MaxAbrupt")).Square()
-	fades := T[7]
+	abrupt := speed.Scale(abruptPerSpeed).Plus(abruptBase).Mul(agility.Max(sym.Const(minAbruptAgility)))
+	abrupt = abrupt.Max(params.Value("MinAbrupt")).Min(params.Value("MaxAbrupt"))
+	acceleration := agility.Mul(speed.Scale(manoeuvrePerSpeed).Plus(manoeuvreBase)).Min(params.Value("MaxAbrupt")).Square()
+	fades := sym.Const(manoeuvreFades)
 	acceleration = acceleration.Mul(bound).Div(bound.Add(acceleration.Mul(dt.Min(fades).Square())))
 
 	// Only a slow target can come to rest within one step.
-	stopping := dt.Mul(T[21]).Square().Add(T[20])
+	stopping := dt.Scale(stoppingRate).Square().Plus(stoppingSpeed * stoppingSpeed)
 	stopping = stopping.Div(stopping.Add(speed.Square())).Square()
-	to := normalise(sym.Vector{stopping.Mul(T[1]), sym.One, T[2], T[3]})
+	to := normalise(sym.Vector{stopping.Scale(stillOdds), sym.One, sym.Const(manoeuvreOdds), sym.Const(abruptOdds)})
 	// Without this nudge a target that never moves would decay to subnormal numbers, which are slow.
 	last.x = last.x.Add(sym.Vector{{}, {}, sym.Const(1e-30), sym.Const(1e-30)})
 	entering := last.resize(6)
 	entering.p[4][4], entering.p[5][5] = acceleration, acceleration
-	bank = bank.mix(redrawn(dt, T[0]), to, []gaussian{last.resize(2), last, entering, last})
+	bank = bank.mix(redrawn(dt, sym.Const(modeLasts)), to, []gaussian{last.resize(2), last, entering, last})
 
-	bank.states[0] = bank.states[0].advance(dt, isotropic(2, T[4]))
-	bank.states[1] = bank.states[1].advance(dt, isotropic(2, bounded(agility.Square().Mul(T[5]))))
-	bank.states[2] = bank.states[2].manoeuvre(dt, fades, acceleration.Mul(T[22]), bounded(acceleration.Mul(dt).Mul(T[8])))
-	bank.states[3] = bank.states[3].advance(dt, isotropic(2, bounded(abrupt.Square().Mul(dt.Mul(T[11]).Plus(1)))))
+	bank.states[0] = bank.states[0].advance(dt, isotropic(2, sym.Const(stillDensity)))
+	bank.states[1] = bank.states[1].advance(dt, isotropic(2, bounded(agility.Square().Scale(cruiseDensity))))
+	bank.states[2] = bank.states[2].manoeuvre(dt, fades, acceleration.Scale(manoeuvreRenewal), bounded(acceleration.Mul(dt).Scale(manoeuvreJitter)))
+	bank.states[3] = bank.states[3].advance(dt, isotropic(2, bounded(abrupt.Square().Mul(dt.Scale(abruptHeld).Plus(1)))))
 	return bank
 }
 
