@@ -16,7 +16,12 @@ type Text struct{ lines strings.Builder }
 
 // Line adds a line. Tabs in it divide the columns of a table.
 func (t *Text) Line(format string, args ...any) {
-	t.lines.WriteString(message.NewPrinter(language.English).Sprintf(format, args...) + "\n")
+	t.lines.WriteString(Format(format, args...) + "\n")
+}
+
+// Format is fmt.Sprintf with separators between thousands.
+func Format(format string, args ...any) string {
+	return message.NewPrinter(language.English).Sprintf(format, args...)
 }
 
 // String returns the report with its columns lined up.
