@@ -11,8 +11,8 @@ import (
 // update still stands. A feed loses fixes without the track being lost.
 const longestHold = 3.5
 
-// A report is the update of a track that stands at a scan.
-type report struct {
+// An estimate is the update of a track that stands at a scan.
+type estimate struct {
 	*history
 	sample *sample
 }
@@ -27,7 +27,7 @@ type pair struct {
 type scan struct {
 	time    int64
 	targets []*history
-	tracks  []report
+	tracks  []estimate
 	near    []pair // all that could be paired, by track
 	pairs   []pair // the best choice of them
 
@@ -50,7 +50,7 @@ func (s *scan) gather(now int64, held bool, targets, tracks *sweep) {
 	for _, h := range tracks.advance(now) {
 		i := h.latest(now)
 		if u := &h.samples[i]; u.counts && (u.time == now || held && h.stands(i, now)) {
-			s.tracks = append(s.tracks, report{h, u})
+			s.tracks = append(s.tracks, estimate{h, u})
 		}
 	}
 }
@@ -105,7 +105,7 @@ func (s *scan) candidates(reach float64) []gating.Pair {
 	return s.gate.Pairs(nil, tracks, targets, 1.001) // the caller's test is the exact one
 }
 
-// drift returns the farthest that any target has been, since the oldest report,
+// drift returns the farthest that any target has been, since the oldest estimate,
 // from where it is now.
 func (s *scan) drift() float64 {
 	oldest := s.time

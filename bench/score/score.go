@@ -33,6 +33,17 @@ type Options struct {
 	Period time.Duration
 }
 
+// Validate returns an error if the options cannot be used.
+func (o Options) Validate() error {
+	switch {
+	case !(o.Cutoff >= 0 && o.Cutoff < 1e9):
+		return fmt.Errorf("cut-off %v is not a positive number of metres", o.Cutoff)
+	case o.Period != 0 && o.Period < time.Millisecond:
+		return fmt.Errorf("period %v is under 1ms", o.Period)
+	}
+	return nil
+}
+
 // A Result is a score. Figures of pairs are zero where there was no pair.
 type Result struct {
 	Scans   int `json:"scans"`
@@ -110,11 +121,9 @@ func (s *Scorer) point(frame tracker.Frame, p [3]float64) point {
 // Score scores what has been added.
 func (s *Scorer) Score(o Options) (Result, error) {
 	o.Cutoff = cmp.Or(o.Cutoff, DefaultCutoff)
-	switch {
-	case !(o.Cutoff > 0 && o.Cutoff < 1e9):
-		return Result{}, fmt.Errorf("cut-off %v is not a positive number of metres", o.Cutoff)
-	case o.Period != 0 && o.Period < time.Millisecond:
-		return Result{}, fmt.Errorf("period %v is under 1ms", o.Period)
+	switch err := o.Validate(); {
+	case err != nil:
+		return Result{}, err
 	case len(s.truth.all) == 0:
 		return Result{}, errors.New("there is no truth to score against")
 	case s.mixed || (s.frame != tracker.Flat && s.frame != tracker.Geodetic):
