@@ -3,12 +3,15 @@ package main
 import (
 	"cmp"
 	"errors"
+	"net/http"
 	"strconv"
 	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/trackline/trackline/cmd/trackline/internal/config"
+	"github.com/trackline/trackline/pipeline"
+	"github.com/trackline/trackline/pipeline/console"
 	"github.com/trackline/trackline/pipeline/node"
 )
 
@@ -17,6 +20,7 @@ type serveFlags struct {
 	node    node.Options
 	connect *connectFlags
 	config  *configFlag
+	console console.Options
 	sync    string
 }
 
@@ -41,6 +45,8 @@ func addServeFlags(cmd *cobra.Command, defaultData string) *serveFlags {
 	flags.StringVar(&o.FeedPassword, "feed-password", "", "`secret` of the user \"feed\", who may only publish measurements")
 	flags.StringVar(&o.HTTPToken, "http-token", "", "`secret` that admits to HTTP alone")
 	flags.BoolVar(&o.Insecure, "insecure", false, "allow listening beyond loopback with no credentials")
+	flags.StringVar(&f.console.Tiles, "tiles", "", "`URL` of the map's tiles, with {z}, {x} and {y}; fetched only once a user turns them on (default OpenStreetMap's)")
+	flags.StringVar(&f.console.TilesCredit, "tiles-credit", "", "`text` to show with those tiles")
 	return f
 }
 
@@ -64,7 +70,8 @@ func (f *serveFlags) options(cmd *cobra.Command) (node.Options, config.File, err
 	if cmd.Flags().Changed("partitions") && o.Partitions == 0 {
 		o.Partitions = -1 // zero is not a way to ask for the default
 	}
-	if err := o.Validate(); err != nil {
+	o.Console = func(client *pipeline.Client) (http.Handler, error) { return console.New(client, f.console) }
+	if err := cmp.Or(o.Validate(), f.console.Validate()); err != nil {
 		return o, file, usageError{err}
 	}
 	return o, file, nil
