@@ -42,14 +42,14 @@ func (d *decoder) epochTime() int64 {
 	switch {
 	case e.midnight != format.NoTime:
 		d.setDate(e.ofDay, e.midnight+e.ofDay)
-	case d.zda.kinds != 0:
-		d.setDate(e.ofDay, calendar.Nearest(e.ofDay, d.zda.midnight+d.zda.ofDay))
+	case d.lastDate.kinds != 0:
+		d.setDate(e.ofDay, calendar.Nearest(e.ofDay, d.lastDate.midnight+d.lastDate.ofDay))
 	case e.logged != format.NoTime && !d.dated && d.o.Date.IsZero():
 		d.clock.Set(calendar.Nearest(e.ofDay, e.logged))
 	default:
 		d.holding = !d.dated && !d.gaveUp
 	}
-	d.zda = report{}
+	d.lastDate = report{}
 	return calendar.MendRollover(d.clock.At(e.ofDay, &d.o), &d.o)
 }
 

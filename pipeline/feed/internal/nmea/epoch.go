@@ -91,7 +91,7 @@ func (d *decoder) gather(r *report, logged int64) {
 		// These have no position, and some receivers send them out of step with
 		// those that do, so they neither open nor close an epoch.
 		if r.kinds == zda && r.ofDay != format.NoTime && r.midnight != format.NoTime {
-			d.zda = *r
+			d.lastDate = *r
 		}
 		if r.kinds == gst {
 			d.gst = *r
@@ -102,13 +102,16 @@ func (d *decoder) gather(r *report, logged int64) {
 	default:
 		if !e.includes(r) {
 			d.closeEpoch()
-			d.usual = e.kinds
+			d.usual |= e.kinds
 			d.openEpoch(r, logged)
 		}
 		e.merge(r, d.lines.Number())
+		if e.closed && r.midnight != format.NoTime && r.ofDay != format.NoTime {
+			d.lastDate = *r
+		}
 	}
-	// A live receiver has finished when it has said all that it said last time.
-	if d.o.Now != nil && d.usual != 0 && e.kinds&d.usual == d.usual {
+	// A live receiver has finished when it has said all that it ever says.
+	if d.o.Now != nil && !d.holding && d.usual != 0 && e.kinds&d.usual == d.usual {
 		d.closeEpoch()
 	}
 }
@@ -131,7 +134,7 @@ func (d *decoder) closeEpoch() {
 	}
 	e.closed = true
 	if !e.fixed {
-		d.zda = report{} // without a fix its date may be the factory's
+		d.lastDate = report{} // without a fix its date may be the factory's
 		d.o.Skip(SkipNoFix)
 		return
 	}

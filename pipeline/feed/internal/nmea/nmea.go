@@ -75,9 +75,10 @@ type decoder struct {
 	end    error // of the stream
 
 	epoch    epoch
-	usual    kind      // the sentences of the epoch before
+	usual    kind      // the sentences of earlier epochs
 	since    time.Time // on a live feed, when the oldest fix that waits began
-	gst, zda report    // the latest, for an epoch that is yet to open
+	gst      report    // the latest, for an epoch that is yet to open
+	lastDate report    // one that came outside an open epoch, for the next
 	dates
 
 	ships    *ais.Receiver
