@@ -30,7 +30,7 @@ func TestGeneratedFilesAreCurrent(t *testing.T) {
 // since the back end is chosen at start-up.
 func runKernelTests(t *testing.T, env []string, flags ...string) {
 	t.Helper()
-	args := append([]string{"test", "-count=1", "-short", "-vet=off"}, flags...)
+	args := append([]string{"test", "-count=1", "-vet=off"}, flags...)
 	for _, pkg := range formula.Packages() {
 		args = append(args, "./"+pkg.Dir)
 	}
@@ -51,5 +51,5 @@ func TestNEONUnderEmulation(t *testing.T) {
 	if runtime.GOARCH == "arm64" {
 		t.Skip("this processor runs NEON itself")
 	}
-	runKernelTests(t, []string{"GOOS=linux", "GOARCH=arm64", "CGO_ENABLED=0", "TRACKLINE_SIMD=neon"}, "-exec", need.Tool(t, "qemu-aarch64"))
+	runKernelTests(t, []string{"GOOS=linux", "GOARCH=arm64", "CGO_ENABLED=0", "TRACKLINE_SIMD=neon"}, "-short", "-exec", need.Tool(t, "qemu-aarch64"))
 }
