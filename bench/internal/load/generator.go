@@ -18,14 +18,16 @@ import (
 	"github.com/trackline/trackline/tracker"
 )
 
-// maxBatch is the most fixes in one call of a Sender.
-const maxBatch = 4096
+const (
+	// maxBatch is the most fixes in one call of a Sender.
+	maxBatch = 4096
+	// patience is how long results may stop before the rest are given up as lost.
+	// It outlasts a cluster's recovery from the death of a server.
+	patience = 30 * time.Second
+)
 
 // Generator loads one system, in one way at a time.
 type Generator struct {
-	// Patience is how long results may stop coming before the rest are given up as lost.
-	Patience time.Duration
-
 	send    Sender
 	receive Receiver
 	fleet   fleet.Fleet
@@ -38,7 +40,7 @@ type Generator struct {
 func New(tracks int, prefix string, send Sender, receive Receiver) *Generator {
 	began := time.Now()
 	return &Generator{
-		Patience: 10 * time.Second, send: send, receive: receive, began: began,
+		send: send, receive: receive, began: began,
 		fleet: fleet.Fleet{Targets: tracks, Prefix: prefix, Start: began.UnixNano()},
 	}
 }
@@ -113,7 +115,7 @@ func (r *run) await(outstanding int64) bool {
 	for r.sent-r.received.Load() > outstanding {
 		select {
 		case <-r.progress:
-		case <-time.After(r.Patience):
+		case <-time.After(patience):
 			return false
 		case <-r.ctx.Done():
 			return false

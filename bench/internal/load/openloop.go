@@ -34,18 +34,22 @@ func (g *Generator) Offer(ctx context.Context, rate float64, duration time.Durat
 	histogram := hdrhistogram.New(1, time.Hour.Microseconds(), 3)
 	r := g.begin(ctx, histogram)
 	due := max(1, int64(rate*duration.Seconds()))
+	atEnd := make(chan int64, 1)
+	go func() { // The sender may be held up at that moment.
+		r.sleepUntil(r.start + int64(duration))
+		atEnd <- r.received.Load()
+	}()
 	if err := r.pace(due, 1e9/rate, duration); err != nil {
 		return Step{}, r.end(err)
 	}
-	r.sleepUntil(r.start + int64(duration))
-	answered, elapsed := r.received.Load(), time.Duration(r.now()-r.start)
+	answered := <-atEnd
 	r.await(0)
 	if err := r.end(nil); err != nil {
 		return Step{}, err
 	}
 	ms := func(percentile float64) float64 { return float64(histogram.ValueAtPercentile(percentile)) / 1000 }
 	return Step{
-		Rate: rate, PerSecond: float64(answered) / elapsed.Seconds(),
+		Rate: rate, PerSecond: float64(answered) / duration.Seconds(),
 		Sent: r.sent, Unsent: due - r.sent, Lag: due - answered, Lost: r.sent - r.received.Load(),
 		Latency: Latency{ms(50), ms(99), ms(99.9), ms(100)},
 	}, nil

@@ -6,6 +6,9 @@ import (
 	"time"
 )
 
+// StartingFixes is how many fixes a track takes before its work is steady.
+const StartingFixes = 3
+
 // Saturate returns the results a second that the system gives when it is never
 // short of work: fixes go out whenever fewer than window are unanswered. The
 // first part of the duration, at least a fifth and at most half, starts the
@@ -17,7 +20,7 @@ func (g *Generator) Saturate(ctx context.Context, window int, duration time.Dura
 }
 
 func (r *run) saturate(window, duration int64) (float64, error) {
-	started := 3 * int64(r.fleet.Targets)
+	started := StartingFixes * int64(r.fleet.Targets)
 	err := r.flood(window, func(elapsed int64) bool {
 		return elapsed >= duration/2 || elapsed >= duration/5 && r.received.Load() >= started
 	})
@@ -36,10 +39,10 @@ func (r *run) saturate(window, duration int64) (float64, error) {
 	return perSecond, nil
 }
 
-// Start gives every track its first fixes, so that what follows is steady work.
-func (g *Generator) Start(ctx context.Context, window int) error {
+// Burst sends at least n fixes as Saturate does, and waits for their results.
+func (g *Generator) Burst(ctx context.Context, n, window int) error {
 	r := g.begin(ctx, nil)
-	err := r.flood(int64(window), func(int64) bool { return r.sent >= 3*int64(g.fleet.Targets) })
+	err := r.flood(int64(window), func(int64) bool { return r.sent >= int64(n) })
 	if err == nil && !r.await(0) {
 		err = r.unanswered()
 	}
@@ -53,7 +56,7 @@ func (r *run) flood(window int64, enough func(elapsed int64) bool) error {
 		if !r.await(window - batch) {
 			return r.unanswered()
 		}
-		ctx, cancel := context.WithTimeout(r.ctx, r.Patience)
+		ctx, cancel := context.WithTimeout(r.ctx, patience)
 		err := r.emit(ctx, int(batch), max(r.now(), r.last+1, r.start), 1)
 		cancel()
 		if err != nil {
@@ -64,5 +67,5 @@ func (r *run) flood(window int64, enough func(elapsed int64) bool) error {
 }
 
 func (r *run) unanswered() error {
-	return fmt.Errorf("%d of %d fixes gave no result, and none came for %v", r.sent-r.received.Load(), r.sent, r.Patience)
+	return fmt.Errorf("%d of %d fixes gave no result, and none came for %v", r.sent-r.received.Load(), r.sent, patience)
 }
