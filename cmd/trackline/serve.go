@@ -29,10 +29,15 @@ stores what it has taken and hands its work to the others, if there are any.`,
 	}
 	flags := addServeFlags(cmd, "trackline-data")
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
-		options, _, err := flags.options(cmd)
+		options, file, err := flags.options(cmd)
 		if err != nil {
 			return err
 		}
+		feeds, err := openFeeds(file.Feeds)
+		if err != nil {
+			return err
+		}
+		defer feeds.close()
 		ctx, log := cmd.Context(), logger(cmd)
 		n, err := node.Start(ctx, options)
 		switch {
@@ -46,6 +51,7 @@ stores what it has taken and hands its work to the others, if there are any.`,
 		}
 		defer n.Close()
 		log.Info().Str("nats", n.URL()).Str("http", n.HTTPURL()).Str("data", options.Data).Msg("ready")
+		feeds.run(ctx, n.Client())
 		<-ctx.Done()
 		log.Info().Msg("draining")
 		return nil

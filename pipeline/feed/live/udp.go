@@ -136,7 +136,7 @@ func (all *senders) sender(ctx context.Context, address netip.Addr) *sender {
 // decode starts afresh whenever a sender's input cannot be read.
 func (all *senders) decode(ctx context.Context, s *sender, id string) {
 	for !s.ended.Load() {
-		s.format.Store(nil)
+		s.restart()
 		err := all.feed.decode(ctx, stream{Reader: s, id: id, opened: func(format string) { s.format.Store(&format) }})
 		if errors.As(err, new(sinkError)) {
 			all.failure.Store(&err)

@@ -1,6 +1,12 @@
 package config
 
-import "errors"
+import (
+	"errors"
+	"fmt"
+
+	"github.com/trackline/trackline/pipeline/feed"
+	"github.com/trackline/trackline/pipeline/feed/live"
+)
 
 // A Feed is a live source that serve reads.
 type Feed struct {
@@ -9,10 +15,19 @@ type Feed struct {
 	Format string `yaml:"format" help:"as --input-format; left out: found from the content"`
 }
 
+// Options returns how f is to be decoded.
+func (f Feed) Options() feed.Options { return feed.Options{Format: f.Format, Sensor: f.Sensor} }
+
 // validate returns the first fault of f as "key: reason".
 func (f Feed) validate() error {
 	if f.Source == "" {
 		return errors.New("source: missing")
 	}
-	return nil
+	if err := live.CheckSource(f.Source); err != nil {
+		return fmt.Errorf("source: %w", err)
+	}
+	if err := (&feed.Options{Format: f.Format}).Validate(); err != nil {
+		return fmt.Errorf("format: %w", err)
+	}
+	return (&feed.Options{Sensor: f.Sensor}).Validate()
 }
