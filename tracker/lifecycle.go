@@ -164,7 +164,7 @@ func (t *Tracker) report(c *clock, k track, m *Measurement, j *job, gate Gate, r
 		u.Track = t.name(k)
 	}
 	if t.trace != nil {
-		t.trace(k, &j.fix, r)
+		t.trace(k, &j.fix, r.Outlier)
 	}
 }
 

@@ -18,9 +18,9 @@ func Smooth(cfg Config, ms []Measurement, end int64) (*Output, Stats, error) {
 	}
 	out := new(Output)
 	traces := map[int]trace{} // by update
-	t.trace = func(k track, f *filter.Fix, r *filter.Result) {
+	t.trace = func(k track, f *filter.Fix, outlier bool) {
 		tr := trace{moving: k.Moving}
-		if !r.Outlier {
+		if !outlier {
 			tr.fix = new(*f)
 		}
 		if t.model.Kind == filter.CA {

@@ -46,7 +46,7 @@ type Tracker struct {
 	batch batch
 	key   []byte // scratch for names
 	// trace, if set, sees each fix of an identified track just after its update is given.
-	trace func(k track, f *filter.Fix, r *filter.Result)
+	trace func(k track, f *filter.Fix, outlier bool)
 }
 
 // New returns a tracker with no tracks.

@@ -11,13 +11,14 @@ const vecBytes = unsafe.Sizeof(tile.Vec{})
 
 // Where the fields of the bank's tiles lie in a row, which lists them in order.
 var (
-	bankAt = func() (at struct{ still, cruise, manoeuvre, abrupt, agility, pace, unreported, reported, reckoned, doubt, size int }) {
+	bankAt = func() (at struct{ still, cruise, manoeuvre, abrupt, agility, pace, unreported, reported, change, scatter, reckoned, doubt, size int }) {
 		var b kernel.Bank
 		at.still, at.cruise = columns(unsafe.Offsetof(b.StillX)), columns(unsafe.Offsetof(b.CruiseX))
 		at.manoeuvre, at.abrupt = columns(unsafe.Offsetof(b.ManoeuvreX)), columns(unsafe.Offsetof(b.AbruptX))
 		at.agility, at.pace = columns(unsafe.Offsetof(b.Agility)), columns(unsafe.Offsetof(b.Pace))
 		at.reported, at.reckoned = columns(unsafe.Offsetof(b.Reported)), columns(unsafe.Offsetof(b.Reckoned))
 		at.unreported = columns(unsafe.Offsetof(b.Unreported))
+		at.change, at.scatter = columns(unsafe.Offsetof(b.Change)), columns(unsafe.Offsetof(b.Scatter))
 		at.doubt, at.size = columns(unsafe.Offsetof(b.Doubt)), columns(unsafe.Sizeof(b))
 		return at
 	}()

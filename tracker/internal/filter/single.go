@@ -94,9 +94,11 @@ func (m *Model) moveAnchor(t Track, r *Result) {
 	origin := [2]float64(x.X[:])
 	m.eachMode(t, func(_ int, x *Gaussian) { x.Recentre(origin, east) })
 	if m.Kind == Auto {
-		v, p := t.Numbers[bankAt.reported:], t.Numbers[bankAt.reckoned:]
-		v[0], v[1] = axes(east).turn(v[0], v[1])
-		p[0], p[1] = axes(east).turn(p[0]-origin[0], p[1]-origin[1])
+		t.Numbers[bankAt.reckoned] -= origin[0]
+		t.Numbers[bankAt.reckoned+1] -= origin[1]
+		for _, at := range [...]int{bankAt.reported, bankAt.change, bankAt.reckoned} {
+			t.Numbers[at], t.Numbers[at+1] = axes(east).turn(t.Numbers[at], t.Numbers[at+1])
+		}
 	}
 	t.Anchor = [2]float64(r.Position[:])
 }

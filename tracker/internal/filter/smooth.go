@@ -34,8 +34,12 @@ func (s *Moment) about(origin [2]float64) Gaussian {
 	return g
 }
 
-// moveTo replaces the estimate by g, which is in the plane at s.At.
+// moveTo replaces the estimate by g, which is in the plane at s.At, unless
+// rounding has left g without a positive variance.
 func (s *Moment) moveTo(g Gaussian) {
+	if !(g.P[0][0] > 0 && g.P[0][0]*g.P[1][1] > g.P[0][1]*g.P[0][1]) {
+		return
+	}
 	offset, east := [2]float64(g.X[:]), [2]float64{1, 0}
 	if s.Geodetic {
 		p := planeOf(s.At, offset)

@@ -16,9 +16,10 @@ const simultaneous = 1e-4
 
 // What is believed of a target before it is seen to move, as deviations.
 const (
-	startClimb        = 30 // m/s
-	startAcceleration = 10 // m/s², under CA
-	startPace         = 15 // m/s
+	startClimb        = 30  // m/s
+	startAcceleration = 10  // m/s², under CA
+	startPace         = 15  // m/s
+	startScatter      = 0.4 // m/s, of a reported velocity
 	unknownHeight     = 1e4
 )
 
@@ -61,6 +62,7 @@ func (m *Model) seed(t Track, x *Gaussian) {
 	}
 	const cruise = 1
 	t.Numbers[cruise], t.Numbers[bankAt.agility], t.Numbers[bankAt.pace] = 1, 1, startPace
+	t.Numbers[bankAt.scatter] = startScatter * startScatter
 	copy(t.Numbers[bankAt.reported:], x.X[velocity:velocity+2])
 	copy(t.Numbers[bankAt.reckoned:], x.X[:2])
 	t.Numbers[bankAt.size], t.Numbers[bankAt.size+1] = 0.5, 0.5

@@ -58,6 +58,8 @@ type Bank struct {
 	Coasted    tile.Vec     // seconds since a position was used
 	Unreported tile.Vec     // seconds since a velocity was reported
 	Reported   [2]tile.Vec  // that velocity
+	Change     [2]tile.Vec  // how it differed from the one before
+	Scatter    tile.Vec     // learnt: variance of the noise in the reported velocity, m²/s²
 	Reckoned   [2]tile.Vec  // the position by dead reckoning from the reported velocities
 	Window     tile.Vec     // seconds that the dead reckoning has run, fading
 	Doubt      tile.Vec     // learnt: squared error of the reported velocity, m²/s²

@@ -4476,7 +4476,7 @@ quarter:
 	ADD $16, R2
 	SUBS $1, R11
 	BNE quarter
-	ADD $4672, R0
+	ADD $4864, R0
 	ADD $320, R1
 	ADD $64, R2
 	SUBS $1, R10
@@ -4515,25 +4515,31 @@ DATA fuseVelocityConstants<>+224(SB)/8, $0x3f50624dd2f1a9fc
 DATA fuseVelocityConstants<>+232(SB)/8, $0x3e112e0be826d695
 DATA fuseVelocityConstants<>+240(SB)/8, $0x4014000000000000
 DATA fuseVelocityConstants<>+248(SB)/8, $0x3fef0a3d70a3d70a
-DATA fuseVelocityConstants<>+256(SB)/8, $0x3f947ae147ae147b
-DATA fuseVelocityConstants<>+264(SB)/8, $0x3fa47ae147ae147b
-DATA fuseVelocityConstants<>+272(SB)/8, $0x412e848000000000
-DATA fuseVelocityConstants<>+280(SB)/8, $0x3f847ae147ae147b
-DATA fuseVelocityConstants<>+288(SB)/8, $0x3fb70a3d70a3d70a
-DATA fuseVelocityConstants<>+296(SB)/8, $0xc085e00000000000
-DATA fuseVelocityConstants<>+304(SB)/8, $0xc059000000000000
-DATA fuseVelocityConstants<>+312(SB)/8, $0x4085e00000000000
-DATA fuseVelocityConstants<>+320(SB)/8, $0x3ff71547652b82fe
-DATA fuseVelocityConstants<>+328(SB)/8, $0x43380000000003ff
-DATA fuseVelocityConstants<>+336(SB)/8, $0xc3380000000003ff
-DATA fuseVelocityConstants<>+344(SB)/8, $0xbdea39ef35793c76
-DATA fuseVelocityConstants<>+352(SB)/8, $0xbfe62e42fee00000
-DATA fuseVelocityConstants<>+360(SB)/8, $0x3e927e4fb7789f5c
-DATA fuseVelocityConstants<>+368(SB)/8, $0x3f56c16c16c16c17
-DATA fuseVelocityConstants<>+376(SB)/8, $0x3e5ae64567f544e4
-DATA fuseVelocityConstants<>+384(SB)/8, $0x3f2a01a01a01a01a
-DATA fuseVelocityConstants<>+392(SB)/8, $0x3fc5555555555555
-GLOBL fuseVelocityConstants<>(SB), RODATA|NOPTR, $400
+DATA fuseVelocityConstants<>+256(SB)/8, $0x3f741205bc01a36e
+DATA fuseVelocityConstants<>+264(SB)/8, $0x4020a2b23f3bab73
+DATA fuseVelocityConstants<>+272(SB)/8, $0x3ff2666666666666
+DATA fuseVelocityConstants<>+280(SB)/8, $0x3febd37a6f4de9bd
+DATA fuseVelocityConstants<>+288(SB)/8, $0x4022000000000000
+DATA fuseVelocityConstants<>+296(SB)/8, $0x3f70624dd2f1a9fc
+DATA fuseVelocityConstants<>+304(SB)/8, $0x3f80624dd2f1a9fc
+DATA fuseVelocityConstants<>+312(SB)/8, $0x412e848000000000
+DATA fuseVelocityConstants<>+320(SB)/8, $0x3f847ae147ae147b
+DATA fuseVelocityConstants<>+328(SB)/8, $0x3fc999999999999a
+DATA fuseVelocityConstants<>+336(SB)/8, $0x3fb999999999999a
+DATA fuseVelocityConstants<>+344(SB)/8, $0xc085e00000000000
+DATA fuseVelocityConstants<>+352(SB)/8, $0xc059000000000000
+DATA fuseVelocityConstants<>+360(SB)/8, $0x4085e00000000000
+DATA fuseVelocityConstants<>+368(SB)/8, $0x3ff71547652b82fe
+DATA fuseVelocityConstants<>+376(SB)/8, $0x43380000000003ff
+DATA fuseVelocityConstants<>+384(SB)/8, $0xc3380000000003ff
+DATA fuseVelocityConstants<>+392(SB)/8, $0xbdea39ef35793c76
+DATA fuseVelocityConstants<>+400(SB)/8, $0xbfe62e42fee00000
+DATA fuseVelocityConstants<>+408(SB)/8, $0x3e927e4fb7789f5c
+DATA fuseVelocityConstants<>+416(SB)/8, $0x3f56c16c16c16c17
+DATA fuseVelocityConstants<>+424(SB)/8, $0x3e5ae64567f544e4
+DATA fuseVelocityConstants<>+432(SB)/8, $0x3f2a01a01a01a01a
+DATA fuseVelocityConstants<>+440(SB)/8, $0x3fc5555555555555
+GLOBL fuseVelocityConstants<>(SB), RODATA|NOPTR, $448
 
 // fuseVelocityNEON equals fuseVelocityGo.
 TEXT ·fuseVelocityNEON(SB), 0, $384-48
@@ -4752,166 +4758,213 @@ quarter:
 	VMOV V1.B16, V13.B16
 	WORD $0x6e681cad // bsl v13, v5, v8
 	FMOVQ F13, 4416(R0)
-	WORD $0x4e67d407 // fadd v7, v0, v7
+	WORD $0x4e67d40d // fadd v13, v0, v7
 	ADD $208, R13, R14
-	VLD1R (R14), [V13.D2]
-	WORD $0x6e6ddeb2 // fmul v18, v21, v13
-	FMOVQ 4480(R0), F20
-	VMOV V20.B16, V31.B16
-	WORD $0x4e72ccff // fmla v31, v7, v18
-	VMOV V31.B16, V7.B16
-	FMOVQ 64(R2), F25
-	WORD $0x4ee7d727 // fsub v7, v25, v7
+	VLD1R (R14), [V18.D2]
+	WORD $0x6e72deb4 // fmul v20, v21, v18
+	FMOVQ 4672(R0), F25
+	VMOV V25.B16, V31.B16
+	WORD $0x4e74cdbf // fmla v31, v13, v20
+	VMOV V31.B16, V13.B16
+	FMOVQ 64(R2), F26
+	WORD $0x4eedd74d // fsub v13, v26, v13
 	ADD $216, R13, R14
-	VLD1R (R14), [V26.D2]
-	WORD $0x4e7ad6ba // fadd v26, v21, v26
-	WORD $0x6e7afeba // fdiv v26, v21, v26
-	WORD $0x4efad7ba // fsub v26, v29, v26
-	WORD $0x4efaccf9 // fmls v25, v7, v26
+	VLD1R (R14), [V27.D2]
+	WORD $0x4e7bd6bb // fadd v27, v21, v27
+	WORD $0x6e7bfebb // fdiv v27, v21, v27
+	WORD $0x4efbd7bb // fsub v27, v29, v27
+	WORD $0x4efbcdba // fmls v26, v13, v27
 	VMOV V1.B16, V31.B16
-	WORD $0x6e741f3f // bsl v31, v25, v20
+	WORD $0x6e791f5f // bsl v31, v26, v25
+	VMOV V31.B16, V26.B16
+	FMOVQ F26, 4672(R0)
+	WORD $0x4e68d4b9 // fadd v25, v5, v8
+	FMOVQ 4736(R0), F26
+	VMOV V26.B16, V31.B16
+	WORD $0x4e79ce9f // fmla v31, v20, v25
 	VMOV V31.B16, V25.B16
-	FMOVQ F25, 4480(R0)
-	WORD $0x4e68d4a8 // fadd v8, v5, v8
-	FMOVQ 4544(R0), F20
-	VMOV V20.B16, V31.B16
-	WORD $0x4e68ce5f // fmla v31, v18, v8
-	VMOV V31.B16, V8.B16
-	FMOVQ 128(R2), F18
-	WORD $0x4ee8d648 // fsub v8, v18, v8
-	WORD $0x4ee8cf52 // fmls v18, v26, v8
+	FMOVQ 128(R2), F20
+	WORD $0x4ef9d699 // fsub v25, v20, v25
+	WORD $0x4ef9cf74 // fmls v20, v27, v25
 	VMOV V1.B16, V31.B16
-	WORD $0x6e741e5f // bsl v31, v18, v20
-	VMOV V31.B16, V18.B16
-	FMOVQ F18, 4544(R0)
-	FMOVQ 4608(R0), F18
-	WORD $0x4e72d6b4 // fadd v20, v21, v18
-	ADD $224, R13, R14
-	VLD1R (R14), [V25.D2]
-	WORD $0x4e79d699 // fadd v25, v20, v25
-	WORD $0x6e79df54 // fmul v20, v26, v25
-	VMOV V1.B16, V31.B16
-	WORD $0x6e721e9f // bsl v31, v20, v18
+	WORD $0x6e7a1e9f // bsl v31, v20, v26
 	VMOV V31.B16, V20.B16
-	FMOVQ F20, 4608(R0)
-	WORD $0x6e67dce7 // fmul v7, v7, v7
-	WORD $0x4e68cd07 // fmla v7, v8, v8
-	FMOVQ 192(R2), F8
-	FMOVQ 320(R2), F18
-	WORD $0x4e72d512 // fadd v18, v8, v18
-	ADD $240, R13, R14
-	VLD1R (R14), [V8.D2]
-	WORD $0x6e68de48 // fmul v8, v18, v8
-	WORD $0x6e75deb2 // fmul v18, v21, v21
-	WORD $0x6e72df32 // fmul v18, v25, v18
-	WORD $0x4e72cda8 // fmla v8, v13, v18
-	WORD $0x4ee8d4e8 // fsub v8, v7, v8
-	ADD $232, R13, R14
-	VLD1R (R14), [V7.D2]
-	WORD $0x6ee7e512 // fcmgt v18, v8, v7
-	WORD $0x6e671d12 // bsl v18, v8, v7
-	WORD $0x6e79df27 // fmul v7, v25, v25
-	WORD $0x6e67fe47 // fdiv v7, v18, v7
-	WORD $0x6e7adf5a // fmul v26, v26, v26
-	WORD $0x6e7adf5a // fmul v26, v26, v26
-	ADD $248, R13, R14
-	VLD1R (R14), [V8.D2]
-	WORD $0x6efae512 // fcmgt v18, v8, v26
-	WORD $0x6e681f52 // bsl v18, v26, v8
-	FMOVQ 4672(R0), F8
-	WORD $0x6e72dd12 // fmul v18, v8, v18
-	WORD $0x6ee7e654 // fcmgt v20, v18, v7
-	WORD $0x6e671e54 // bsl v20, v18, v7
+	FMOVQ F20, 4736(R0)
+	FMOVQ 4800(R0), F20
+	WORD $0x4e74d6ba // fadd v26, v21, v20
+	ADD $224, R13, R14
+	VLD1R (R14), [V28.D2]
+	WORD $0x4e7cd75c // fadd v28, v26, v28
+	WORD $0x6e7cdf7a // fmul v26, v27, v28
 	VMOV V1.B16, V31.B16
-	WORD $0x6e681e9f // bsl v31, v20, v8
-	VMOV V31.B16, V8.B16
-	FMOVQ F8, 4672(R0)
-	WORD $0x6e76dec7 // fmul v7, v22, v22
-	ADD $256, R13, R14
-	VLD1R (R14), [V8.D2]
-	WORD $0x6e68dc68 // fmul v8, v3, v8
-	WORD $0x6e68dd08 // fmul v8, v8, v8
-	WORD $0x6e68dcf2 // fmul v18, v7, v8
-	WORD $0x6e2a1c4a // eor v10, v2, v10
-	WORD $0x6e6add5a // fmul v26, v10, v10
+	WORD $0x6e741f5f // bsl v31, v26, v20
+	VMOV V31.B16, V26.B16
+	FMOVQ F26, 4800(R0)
+	WORD $0x6e6dddad // fmul v13, v13, v13
+	WORD $0x4e79cf2d // fmla v13, v25, v25
+	FMOVQ 192(R2), F20
+	FMOVQ 320(R2), F25
+	WORD $0x4e79d699 // fadd v25, v20, v25
+	ADD $240, R13, R14
+	VLD1R (R14), [V20.D2]
+	WORD $0x6e74df34 // fmul v20, v25, v20
+	WORD $0x6e75deb9 // fmul v25, v21, v21
+	WORD $0x6e79df99 // fmul v25, v28, v25
+	WORD $0x4e79ce54 // fmla v20, v18, v25
+	WORD $0x4ef4d5b4 // fsub v20, v13, v20
+	ADD $232, R13, R14
+	VLD1R (R14), [V13.D2]
+	WORD $0x6eede699 // fcmgt v25, v20, v13
+	WORD $0x6e6d1e99 // bsl v25, v20, v13
+	WORD $0x6e7cdf8d // fmul v13, v28, v28
+	WORD $0x6e6dff2d // fdiv v13, v25, v13
+	WORD $0x6e7bdf7b // fmul v27, v27, v27
+	WORD $0x6e7bdf7b // fmul v27, v27, v27
+	ADD $248, R13, R14
+	VLD1R (R14), [V20.D2]
+	WORD $0x6efbe699 // fcmgt v25, v20, v27
+	WORD $0x6e741f79 // bsl v25, v27, v20
+	FMOVQ 4864(R0), F20
+	WORD $0x6e79de99 // fmul v25, v20, v25
+	WORD $0x6eede73a // fcmgt v26, v25, v13
+	WORD $0x6e6d1f3a // bsl v26, v25, v13
+	VMOV V1.B16, V31.B16
+	WORD $0x6e741f5f // bsl v31, v26, v20
+	VMOV V31.B16, V20.B16
+	FMOVQ F20, 4864(R0)
+	WORD $0x4ee7d407 // fsub v7, v0, v7
+	FMOVQ 4480(R0), F13
+	VMOV V1.B16, V20.B16
+	WORD $0x6e6d1cf4 // bsl v20, v7, v13
+	FMOVQ F20, 4480(R0)
+	WORD $0x4ee8d4a8 // fsub v8, v5, v8
+	FMOVQ 4544(R0), F20
+	VMOV V1.B16, V25.B16
+	WORD $0x6e741d19 // bsl v25, v8, v20
+	FMOVQ F25, 4544(R0)
+	FMOVQ 4608(R0), F25
 	ADD $264, R13, R14
 	VLD1R (R14), [V27.D2]
-	WORD $0x6e7bdc7b // fmul v27, v3, v27
-	WORD $0x6e7bdf7b // fmul v27, v27, v27
+	WORD $0x6e7bdf3b // fmul v27, v25, v27
+	WORD $0x4eedd4ed // fsub v13, v7, v13
+	WORD $0x6e6dddad // fmul v13, v13, v13
+	WORD $0x4ef4d514 // fsub v20, v8, v20
+	WORD $0x4e74ce8d // fmla v13, v20, v20
+	WORD $0x6efbe5ad // fcmgt v13, v13, v27
 	ADD $272, R13, R14
-	VLD1R (R14), [V3.D2]
-	WORD $0x6e631f64 // bsl v4, v27, v3
-	WORD $0x4e64cf52 // fmla v18, v26, v4
+	VLD1R (R14), [V7.D2]
 	ADD $280, R13, R14
-	VLD1R (R14), [V26.D2]
-	WORD $0x4e7ad6ba // fadd v26, v21, v26
-	WORD $0x6e7aff3a // fdiv v26, v25, v26
-	WORD $0x4e7ad7ba // fadd v26, v29, v26
-	WORD $0x6e7ade9a // fmul v26, v20, v26
-	WORD $0x6e7add9a // fmul v26, v12, v26
-	WORD $0x6efae46c // fcmgt v12, v3, v26
-	WORD $0x6e631f4c // bsl v12, v26, v3
+	VLD1R (R14), [V8.D2]
+	WORD $0x6e681ced // bsl v13, v7, v8
+	WORD $0x6e6ddf2d // fmul v13, v25, v13
+	ADD $256, R13, R14
+	VLD1R (R14), [V7.D2]
+	WORD $0x6ee7e5a8 // fcmgt v8, v13, v7
+	WORD $0x6e671da8 // bsl v8, v13, v7
 	ADD $288, R13, R14
+	VLD1R (R14), [V7.D2]
+	WORD $0x6ee8e4ed // fcmgt v13, v7, v8
+	WORD $0x6e671d0d // bsl v13, v8, v7
+	VMOV V1.B16, V31.B16
+	WORD $0x6e791dbf // bsl v31, v13, v25
+	VMOV V31.B16, V25.B16
+	FMOVQ F25, 4608(R0)
+	WORD $0x6e76dec8 // fmul v8, v22, v22
+	ADD $296, R13, R14
+	VLD1R (R14), [V20.D2]
+	WORD $0x6e74dc74 // fmul v20, v3, v20
+	WORD $0x6e74de94 // fmul v20, v20, v20
+	WORD $0x6e74dd19 // fmul v25, v8, v20
+	WORD $0x6e2a1c4a // eor v10, v2, v10
+	WORD $0x6e6add5b // fmul v27, v10, v10
+	ADD $304, R13, R14
+	VLD1R (R14), [V30.D2]
+	WORD $0x6e7edc7e // fmul v30, v3, v30
+	WORD $0x6e7edfde // fmul v30, v30, v30
+	ADD $312, R13, R14
 	VLD1R (R14), [V3.D2]
+	WORD $0x6e631fc4 // bsl v4, v30, v3
+	WORD $0x4e64cf79 // fmla v25, v27, v4
+	ADD $320, R13, R14
+	VLD1R (R14), [V27.D2]
+	WORD $0x4e7bd6bb // fadd v27, v21, v27
+	WORD $0x6e7bff9b // fdiv v27, v28, v27
+	WORD $0x4e7bd7bb // fadd v27, v29, v27
+	WORD $0x6e7bdf5b // fmul v27, v26, v27
+	WORD $0x6e7bdd9b // fmul v27, v12, v27
+	WORD $0x6efbe46c // fcmgt v12, v3, v27
+	WORD $0x6e631f6c // bsl v12, v27, v3
+	ADD $328, R13, R14
+	VLD1R (R14), [V3.D2]
+	WORD $0x6e63dea3 // fmul v3, v21, v3
+	VMOV V29.B16, V31.B16
+	WORD $0x4e63cc7f // fmla v31, v3, v3
+	VMOV V31.B16, V3.B16
+	WORD $0x6e63fce3 // fdiv v3, v7, v3
+	ADD $336, R13, R14
+	VLD1R (R14), [V7.D2]
+	WORD $0x4e67d467 // fadd v7, v3, v7
+	WORD $0x6eede4e3 // fcmgt v3, v7, v13
+	WORD $0x6e671da3 // bsl v3, v13, v7
 	WORD $0x4e63d583 // fadd v3, v12, v3
-	WORD $0x4e63d652 // fadd v18, v18, v3
-	WORD $0x6e72ffac // fdiv v12, v29, v18
-	WORD $0x6e6cdc14 // fmul v20, v0, v12
-	WORD $0x6e74dc14 // fmul v20, v0, v20
-	WORD $0x6e62ded5 // fmul v21, v22, v2
-	WORD $0x6e75dd15 // fmul v21, v8, v21
+	WORD $0x4e63d739 // fadd v25, v25, v3
+	WORD $0x6e79ffa7 // fdiv v7, v29, v25
+	WORD $0x6e67dc0c // fmul v12, v0, v7
+	WORD $0x6e6cdc0c // fmul v12, v0, v12
+	WORD $0x6e62decd // fmul v13, v22, v2
+	WORD $0x6e6dde8d // fmul v13, v20, v13
 	WORD $0x6e6adeca // fmul v10, v22, v10
-	WORD $0x4e6acc95 // fmla v21, v4, v10
-	WORD $0x6e75dd8c // fmul v12, v12, v21
+	WORD $0x4e6acc8d // fmla v13, v4, v10
+	WORD $0x6e6ddce7 // fmul v7, v7, v13
 	VMOV V5.B16, V10.B16
-	WORD $0x4eeccc0a // fmls v10, v0, v12
+	WORD $0x4ee7cc0a // fmls v10, v0, v7
 	WORD $0x6e62dc42 // fmul v2, v2, v2
-	WORD $0x6e62dd02 // fmul v2, v8, v2
-	WORD $0x4e64cce2 // fmla v2, v7, v4
+	WORD $0x6e62de82 // fmul v2, v20, v2
+	WORD $0x4e64cd02 // fmla v2, v8, v4
 	WORD $0x4e62d462 // fadd v2, v3, v2
 	VMOV V2.B16, V31.B16
-	WORD $0x4eeccebf // fmls v31, v21, v12
-	VMOV V31.B16, V12.B16
-	WORD $0x6e6cffa3 // fdiv v3, v29, v12
+	WORD $0x4ee7cdbf // fmls v31, v13, v7
+	VMOV V31.B16, V7.B16
+	WORD $0x6e67ffa3 // fdiv v3, v29, v7
 	WORD $0x6e63dd43 // fmul v3, v10, v3
-	WORD $0x4e63cd54 // fmla v20, v10, v3
+	WORD $0x4e63cd4c // fmla v12, v10, v3
 	WORD $0x4ee6d403 // fsub v3, v0, v6
-	WORD $0x4e72d5e4 // fadd v4, v15, v18
-	WORD $0x6e64ffa7 // fdiv v7, v29, v4
-	WORD $0x6e67dc68 // fmul v8, v3, v7
-	WORD $0x6e68dc68 // fmul v8, v3, v8
-	WORD $0x4eeed4aa // fsub v10, v5, v14
-	FMOVQ 1344(R0), F22
-	WORD $0x4e76d6b9 // fadd v25, v21, v22
-	WORD $0x6e79dcfa // fmul v26, v7, v25
-	WORD $0x4efacc6a // fmls v10, v3, v26
+	WORD $0x4e79d5e4 // fadd v4, v15, v25
+	WORD $0x6e64ffa8 // fdiv v8, v29, v4
+	WORD $0x6e68dc6a // fmul v10, v3, v8
+	WORD $0x6e6adc6a // fmul v10, v3, v10
+	WORD $0x4eeed4b4 // fsub v20, v5, v14
+	FMOVQ 1344(R0), F21
+	WORD $0x4e75d5b6 // fadd v22, v13, v21
+	WORD $0x6e76dd1a // fmul v26, v8, v22
+	WORD $0x4efacc74 // fmls v20, v3, v26
 	WORD $0x4e62d6fb // fadd v27, v23, v2
-	WORD $0x4efacf3b // fmls v27, v25, v26
-	WORD $0x6e7bffb9 // fdiv v25, v29, v27
-	WORD $0x6e79dd5c // fmul v28, v10, v25
-	WORD $0x4e7ccd48 // fmla v8, v10, v28
-	WORD $0x6ef4e51c // fcmgt v28, v8, v20
-	WORD $0x6e681e9c // bsl v28, v20, v8
+	WORD $0x4efacedb // fmls v27, v22, v26
+	WORD $0x6e7bffb6 // fdiv v22, v29, v27
+	WORD $0x6e76de9c // fmul v28, v20, v22
+	WORD $0x4e7cce8a // fmla v10, v20, v28
+	WORD $0x6eece55c // fcmgt v28, v10, v12
+	WORD $0x6e6a1d9c // bsl v28, v12, v10
 	WORD $0x4ee9d41e // fsub v30, v0, v9
-	WORD $0x4e72d609 // fadd v9, v16, v18
+	WORD $0x4e79d609 // fadd v9, v16, v25
 	WORD $0x6e69ffb0 // fdiv v16, v29, v9
 	WORD $0x6e70dfd7 // fmul v23, v30, v16
 	WORD $0x6e77dfd7 // fmul v23, v30, v23
 	WORD $0x4ef3d4ae // fsub v14, v5, v19
 	FMOVQ 2368(R0), F19
-	WORD $0x4e73d6b6 // fadd v22, v21, v19
-	WORD $0x6e76de13 // fmul v19, v16, v22
+	WORD $0x4e73d5b5 // fadd v21, v13, v19
+	WORD $0x6e75de13 // fmul v19, v16, v21
 	WORD $0x4ef3cfce // fmls v14, v30, v19
 	FMOVQ F30, 0(R12)
 	WORD $0x4e62d71e // fadd v30, v24, v2
-	WORD $0x4ef3cede // fmls v30, v22, v19
-	WORD $0x6e7effb6 // fdiv v22, v29, v30
-	WORD $0x6e76ddd8 // fmul v24, v14, v22
+	WORD $0x4ef3cebe // fmls v30, v21, v19
+	WORD $0x6e7effb5 // fdiv v21, v29, v30
+	WORD $0x6e75ddd8 // fmul v24, v14, v21
 	WORD $0x4e78cdd7 // fmla v23, v14, v24
 	WORD $0x6efce6f8 // fcmgt v24, v23, v28
 	WORD $0x6e771f98 // bsl v24, v28, v23
 	WORD $0x4eebd400 // fsub v0, v0, v11
-	WORD $0x4e72d63c // fadd v28, v17, v18
+	WORD $0x4e79d63c // fadd v28, v17, v25
 	WORD $0x6e7cffab // fdiv v11, v29, v28
 	WORD $0x6e6bdc11 // fmul v17, v0, v11
 	WORD $0x6e71dc11 // fmul v17, v0, v17
@@ -4919,15 +4972,15 @@ quarter:
 	FMOVQ 3392(R0), F14
 	WORD $0x4eeed4a5 // fsub v5, v5, v14
 	FMOVQ 3968(R0), F14
-	WORD $0x4e6ed6b5 // fadd v21, v21, v14
-	WORD $0x6e75dd6e // fmul v14, v11, v21
+	WORD $0x4e6ed5ad // fadd v13, v13, v14
+	WORD $0x6e6ddd6e // fmul v14, v11, v13
 	WORD $0x4eeecc05 // fmls v5, v0, v14
 	FMOVQ F0, 32(R12)
 	FMOVQ 4032(R0), F0
 	WORD $0x4e62d402 // fadd v2, v0, v2
-	WORD $0x4eeecea2 // fmls v2, v21, v14
-	WORD $0x6e62ffb5 // fdiv v21, v29, v2
-	WORD $0x6e75dca0 // fmul v0, v5, v21
+	WORD $0x4eeecda2 // fmls v2, v13, v14
+	WORD $0x6e62ffad // fdiv v13, v29, v2
+	WORD $0x6e6ddca0 // fmul v0, v5, v13
 	WORD $0x4e60ccb1 // fmla v17, v5, v0
 	WORD $0x6ef8e620 // fcmgt v0, v17, v24
 	WORD $0x6e711f00 // bsl v0, v24, v17
@@ -4935,62 +4988,62 @@ quarter:
 	VLD1R (R14), [V24.D2]
 	WORD $0x6e60e718 // fcmge v24, v24, v0
 	WORD $0x4e381c38 // and v24, v1, v24
-	WORD $0x4ef4d414 // fsub v20, v0, v20
-	WORD $0x6e74ddb4 // fmul v20, v13, v20
-	ADD $304, R13, R14
+	WORD $0x4eecd40c // fsub v12, v0, v12
+	WORD $0x6e6cde4c // fmul v12, v18, v12
+	ADD $352, R13, R14
 	VLD1R (R14), [V1.D2]
 	FMOVQ F5, 48(R12)
-	WORD $0x6ee1e685 // fcmgt v5, v20, v1
-	WORD $0x6e611e85 // bsl v5, v20, v1
-	ADD $296, R13, R14
-	VLD1R (R14), [V20.D2]
-	FMOVQ F21, 64(R12)
-	WORD $0x6ef4e4b5 // fcmgt v21, v5, v20
-	WORD $0x6e741cb5 // bsl v21, v5, v20
-	ADD $312, R13, R14
+	WORD $0x6ee1e585 // fcmgt v5, v12, v1
+	WORD $0x6e611d85 // bsl v5, v12, v1
+	ADD $344, R13, R14
+	VLD1R (R14), [V12.D2]
+	FMOVQ F13, 64(R12)
+	WORD $0x6eece4ad // fcmgt v13, v5, v12
+	WORD $0x6e6c1cad // bsl v13, v5, v12
+	ADD $360, R13, R14
 	VLD1R (R14), [V5.D2]
 	FMOVQ F14, 80(R12)
-	WORD $0x6ef5e4ae // fcmgt v14, v5, v21
-	WORD $0x6e651eae // bsl v14, v21, v5
-	ADD $320, R13, R14
-	VLD1R (R14), [V21.D2]
+	WORD $0x6eede4ae // fcmgt v14, v5, v13
+	WORD $0x6e651dae // bsl v14, v13, v5
+	ADD $368, R13, R14
+	VLD1R (R14), [V13.D2]
 	FMOVQ F11, 96(R12)
-	ADD $328, R13, R14
+	ADD $376, R13, R14
 	VLD1R (R14), [V11.D2]
-	FMOVQ F22, 112(R12)
-	VMOV V11.B16, V22.B16
-	WORD $0x4e75cdd6 // fmla v22, v14, v21
+	FMOVQ F21, 112(R12)
+	VMOV V11.B16, V21.B16
+	WORD $0x4e6dcdd5 // fmla v21, v14, v13
 	FMOVQ F19, 128(R12)
-	ADD $336, R13, R14
+	ADD $384, R13, R14
 	VLD1R (R14), [V19.D2]
 	FMOVQ F16, 144(R12)
-	WORD $0x4e73d6d0 // fadd v16, v22, v19
-	ADD $352, R13, R14
+	WORD $0x4e73d6b0 // fadd v16, v21, v19
+	ADD $400, R13, R14
 	VLD1R (R14), [V6.D2]
 	WORD $0x4e66ce0e // fmla v14, v16, v6
-	ADD $344, R13, R14
+	ADD $392, R13, R14
 	VLD1R (R14), [V15.D2]
 	WORD $0x4e6fce0e // fmla v14, v16, v15
 	WORD $0x6e6eddd0 // fmul v16, v14, v14
-	FMOVQ F10, 160(R12)
+	FMOVQ F20, 160(R12)
 	ADD $88, R13, R14
-	VLD1R (R14), [V10.D2]
-	FMOVQ F25, 176(R12)
-	ADD $360, R13, R14
-	VLD1R (R14), [V25.D2]
+	VLD1R (R14), [V20.D2]
+	FMOVQ F22, 176(R12)
+	ADD $408, R13, R14
+	VLD1R (R14), [V22.D2]
 	FMOVQ F26, 192(R12)
-	VMOV V25.B16, V26.B16
-	WORD $0x4e70cd5a // fmla v26, v10, v16
+	VMOV V22.B16, V26.B16
+	WORD $0x4e70ce9a // fmla v26, v20, v16
 	FMOVQ F3, 208(R12)
 	ADD $96, R13, R14
 	VLD1R (R14), [V3.D2]
 	VMOV V3.B16, V31.B16
 	WORD $0x4e7ace1f // fmla v31, v16, v26
 	VMOV V31.B16, V26.B16
-	FMOVQ F7, 224(R12)
-	ADD $368, R13, R14
-	VLD1R (R14), [V7.D2]
-	VMOV V7.B16, V31.B16
+	FMOVQ F8, 224(R12)
+	ADD $416, R13, R14
+	VLD1R (R14), [V8.D2]
+	VMOV V8.B16, V31.B16
 	WORD $0x4e7ace1f // fmla v31, v16, v26
 	VMOV V31.B16, V26.B16
 	FMOVQ F24, 240(R12)
@@ -4999,7 +5052,7 @@ quarter:
 	VMOV V24.B16, V31.B16
 	WORD $0x4e7ace1f // fmla v31, v16, v26
 	VMOV V31.B16, V26.B16
-	VMOV V13.B16, V31.B16
+	VMOV V18.B16, V31.B16
 	WORD $0x4e7ace1f // fmla v31, v16, v26
 	VMOV V31.B16, V26.B16
 	VMOV V29.B16, V31.B16
@@ -5009,7 +5062,7 @@ quarter:
 	ADD $144, R13, R14
 	VLD1R (R14), [V2.D2]
 	FMOVQ F28, 272(R12)
-	ADD $376, R13, R14
+	ADD $424, R13, R14
 	VLD1R (R14), [V28.D2]
 	FMOVQ F17, 288(R12)
 	VMOV V28.B16, V17.B16
@@ -5021,7 +5074,7 @@ quarter:
 	WORD $0x4e71ce1f // fmla v31, v16, v17
 	VMOV V31.B16, V17.B16
 	FMOVQ F30, 320(R12)
-	ADD $384, R13, R14
+	ADD $432, R13, R14
 	VLD1R (R14), [V30.D2]
 	VMOV V30.B16, V31.B16
 	WORD $0x4e71ce1f // fmla v31, v16, v17
@@ -5033,7 +5086,7 @@ quarter:
 	WORD $0x4e71ce1f // fmla v31, v16, v17
 	VMOV V31.B16, V17.B16
 	FMOVQ F4, 352(R12)
-	ADD $392, R13, R14
+	ADD $440, R13, R14
 	VLD1R (R14), [V4.D2]
 	VMOV V4.B16, V31.B16
 	WORD $0x4e71ce1f // fmla v31, v16, v17
@@ -5042,153 +5095,153 @@ quarter:
 	WORD $0x4e71ce1f // fmla v31, v16, v17
 	VMOV V31.B16, V17.B16
 	WORD $0x4e71cdda // fmla v26, v14, v17
-	VSHL $52, V22.D2, V22.D2
-	WORD $0x6e76df56 // fmul v22, v26, v22
+	VSHL $52, V21.D2, V21.D2
+	WORD $0x6e75df55 // fmul v21, v26, v21
 	FMOVQ 0(R0), F14
-	WORD $0x6e76ddd6 // fmul v22, v14, v22
-	WORD $0x6e6cde4c // fmul v12, v18, v12
-	WORD $0x6ee1f98c // fsqrt v12, v12
-	WORD $0x6e6cfecc // fdiv v12, v22, v12
-	WORD $0x4ee8d408 // fsub v8, v0, v8
-	WORD $0x6e68dda8 // fmul v8, v13, v8
-	WORD $0x6ee1e510 // fcmgt v16, v8, v1
-	WORD $0x6e611d10 // bsl v16, v8, v1
-	WORD $0x6ef4e608 // fcmgt v8, v16, v20
-	WORD $0x6e741e08 // bsl v8, v16, v20
-	WORD $0x6ee8e4b0 // fcmgt v16, v5, v8
-	WORD $0x6e651d10 // bsl v16, v8, v5
-	VMOV V11.B16, V8.B16
-	WORD $0x4e75ce08 // fmla v8, v16, v21
-	WORD $0x4e68d671 // fadd v17, v19, v8
+	WORD $0x6e75ddd5 // fmul v21, v14, v21
+	WORD $0x6e67df27 // fmul v7, v25, v7
+	WORD $0x6ee1f8e7 // fsqrt v7, v7
+	WORD $0x6e67fea7 // fdiv v7, v21, v7
+	WORD $0x4eead40a // fsub v10, v0, v10
+	WORD $0x6e6ade4a // fmul v10, v18, v10
+	WORD $0x6ee1e550 // fcmgt v16, v10, v1
+	WORD $0x6e611d50 // bsl v16, v10, v1
+	WORD $0x6eece60a // fcmgt v10, v16, v12
+	WORD $0x6e6c1e0a // bsl v10, v16, v12
+	WORD $0x6eeae4b0 // fcmgt v16, v5, v10
+	WORD $0x6e651d50 // bsl v16, v10, v5
+	VMOV V11.B16, V10.B16
+	WORD $0x4e6dce0a // fmla v10, v16, v13
+	WORD $0x4e6ad671 // fadd v17, v19, v10
 	WORD $0x4e66ce30 // fmla v16, v17, v6
 	WORD $0x4e6fce30 // fmla v16, v17, v15
 	WORD $0x6e70de11 // fmul v17, v16, v16
-	VMOV V25.B16, V18.B16
-	WORD $0x4e71cd52 // fmla v18, v10, v17
+	VMOV V22.B16, V21.B16
+	WORD $0x4e71ce95 // fmla v21, v20, v17
 	VMOV V3.B16, V31.B16
-	WORD $0x4e72ce3f // fmla v31, v17, v18
-	VMOV V31.B16, V18.B16
-	VMOV V7.B16, V31.B16
-	WORD $0x4e72ce3f // fmla v31, v17, v18
-	VMOV V31.B16, V18.B16
+	WORD $0x4e75ce3f // fmla v31, v17, v21
+	VMOV V31.B16, V21.B16
+	VMOV V8.B16, V31.B16
+	WORD $0x4e75ce3f // fmla v31, v17, v21
+	VMOV V31.B16, V21.B16
 	VMOV V24.B16, V31.B16
-	WORD $0x4e72ce3f // fmla v31, v17, v18
-	VMOV V31.B16, V18.B16
-	VMOV V13.B16, V31.B16
-	WORD $0x4e72ce3f // fmla v31, v17, v18
-	VMOV V31.B16, V18.B16
+	WORD $0x4e75ce3f // fmla v31, v17, v21
+	VMOV V31.B16, V21.B16
+	VMOV V18.B16, V31.B16
+	WORD $0x4e75ce3f // fmla v31, v17, v21
+	VMOV V31.B16, V21.B16
 	VMOV V29.B16, V31.B16
-	WORD $0x4e72ce3f // fmla v31, v17, v18
-	VMOV V31.B16, V18.B16
-	VMOV V28.B16, V22.B16
-	WORD $0x4e71cc56 // fmla v22, v2, v17
+	WORD $0x4e75ce3f // fmla v31, v17, v21
+	VMOV V31.B16, V21.B16
+	VMOV V28.B16, V25.B16
+	WORD $0x4e71cc59 // fmla v25, v2, v17
 	VMOV V9.B16, V31.B16
-	WORD $0x4e76ce3f // fmla v31, v17, v22
-	VMOV V31.B16, V22.B16
+	WORD $0x4e79ce3f // fmla v31, v17, v25
+	VMOV V31.B16, V25.B16
 	VMOV V30.B16, V31.B16
-	WORD $0x4e76ce3f // fmla v31, v17, v22
-	VMOV V31.B16, V22.B16
+	WORD $0x4e79ce3f // fmla v31, v17, v25
+	VMOV V31.B16, V25.B16
 	VMOV V23.B16, V31.B16
-	WORD $0x4e76ce3f // fmla v31, v17, v22
-	VMOV V31.B16, V22.B16
+	WORD $0x4e79ce3f // fmla v31, v17, v25
+	VMOV V31.B16, V25.B16
 	VMOV V4.B16, V31.B16
-	WORD $0x4e76ce3f // fmla v31, v17, v22
-	VMOV V31.B16, V22.B16
+	WORD $0x4e79ce3f // fmla v31, v17, v25
+	VMOV V31.B16, V25.B16
 	VMOV V29.B16, V31.B16
-	WORD $0x4e76ce3f // fmla v31, v17, v22
-	VMOV V31.B16, V22.B16
-	WORD $0x4e76ce12 // fmla v18, v16, v22
-	VSHL $52, V8.D2, V8.D2
-	WORD $0x6e68de48 // fmul v8, v18, v8
+	WORD $0x4e79ce3f // fmla v31, v17, v25
+	VMOV V31.B16, V25.B16
+	WORD $0x4e79ce15 // fmla v21, v16, v25
+	VSHL $52, V10.D2, V10.D2
+	WORD $0x6e6adeaa // fmul v10, v21, v10
 	FMOVQ 64(R0), F16
-	WORD $0x6e68de08 // fmul v8, v16, v8
+	WORD $0x6e6ade0a // fmul v10, v16, v10
 	FMOVQ 352(R12), F17
 	WORD $0x6e7bde3b // fmul v27, v17, v27
 	WORD $0x6ee1fb7b // fsqrt v27, v27
-	WORD $0x6e7bfd1b // fdiv v27, v8, v27
-	WORD $0x4e7bd588 // fadd v8, v12, v27
+	WORD $0x6e7bfd5b // fdiv v27, v10, v27
+	WORD $0x4e7bd4ea // fadd v10, v7, v27
 	FMOVQ 336(R12), F17
 	WORD $0x4ef1d411 // fsub v17, v0, v17
-	WORD $0x6e71ddb1 // fmul v17, v13, v17
-	WORD $0x6ee1e632 // fcmgt v18, v17, v1
-	WORD $0x6e611e32 // bsl v18, v17, v1
-	WORD $0x6ef4e651 // fcmgt v17, v18, v20
-	WORD $0x6e741e51 // bsl v17, v18, v20
-	WORD $0x6ef1e4b2 // fcmgt v18, v5, v17
-	WORD $0x6e651e32 // bsl v18, v17, v5
+	WORD $0x6e71de51 // fmul v17, v18, v17
+	WORD $0x6ee1e635 // fcmgt v21, v17, v1
+	WORD $0x6e611e35 // bsl v21, v17, v1
+	WORD $0x6eece6b1 // fcmgt v17, v21, v12
+	WORD $0x6e6c1eb1 // bsl v17, v21, v12
+	WORD $0x6ef1e4b5 // fcmgt v21, v5, v17
+	WORD $0x6e651e35 // bsl v21, v17, v5
 	VMOV V11.B16, V17.B16
-	WORD $0x4e75ce51 // fmla v17, v18, v21
-	WORD $0x4e71d676 // fadd v22, v19, v17
-	WORD $0x4e66ced2 // fmla v18, v22, v6
-	WORD $0x4e6fced2 // fmla v18, v22, v15
-	WORD $0x6e72de56 // fmul v22, v18, v18
-	VMOV V25.B16, V26.B16
-	WORD $0x4e76cd5a // fmla v26, v10, v22
+	WORD $0x4e6dceb1 // fmla v17, v21, v13
+	WORD $0x4e71d679 // fadd v25, v19, v17
+	WORD $0x4e66cf35 // fmla v21, v25, v6
+	WORD $0x4e6fcf35 // fmla v21, v25, v15
+	WORD $0x6e75deb9 // fmul v25, v21, v21
+	VMOV V22.B16, V26.B16
+	WORD $0x4e79ce9a // fmla v26, v20, v25
 	VMOV V3.B16, V31.B16
-	WORD $0x4e7acedf // fmla v31, v22, v26
+	WORD $0x4e7acf3f // fmla v31, v25, v26
 	VMOV V31.B16, V26.B16
-	VMOV V7.B16, V31.B16
-	WORD $0x4e7acedf // fmla v31, v22, v26
+	VMOV V8.B16, V31.B16
+	WORD $0x4e7acf3f // fmla v31, v25, v26
 	VMOV V31.B16, V26.B16
 	VMOV V24.B16, V31.B16
-	WORD $0x4e7acedf // fmla v31, v22, v26
+	WORD $0x4e7acf3f // fmla v31, v25, v26
 	VMOV V31.B16, V26.B16
-	VMOV V13.B16, V31.B16
-	WORD $0x4e7acedf // fmla v31, v22, v26
+	VMOV V18.B16, V31.B16
+	WORD $0x4e7acf3f // fmla v31, v25, v26
 	VMOV V31.B16, V26.B16
 	VMOV V29.B16, V31.B16
-	WORD $0x4e7acedf // fmla v31, v22, v26
+	WORD $0x4e7acf3f // fmla v31, v25, v26
 	VMOV V31.B16, V26.B16
 	VMOV V28.B16, V16.B16
-	WORD $0x4e76cc50 // fmla v16, v2, v22
+	WORD $0x4e79cc50 // fmla v16, v2, v25
 	VMOV V9.B16, V31.B16
-	WORD $0x4e70cedf // fmla v31, v22, v16
+	WORD $0x4e70cf3f // fmla v31, v25, v16
 	VMOV V31.B16, V16.B16
 	VMOV V30.B16, V31.B16
-	WORD $0x4e70cedf // fmla v31, v22, v16
+	WORD $0x4e70cf3f // fmla v31, v25, v16
 	VMOV V31.B16, V16.B16
 	VMOV V23.B16, V31.B16
-	WORD $0x4e70cedf // fmla v31, v22, v16
+	WORD $0x4e70cf3f // fmla v31, v25, v16
 	VMOV V31.B16, V16.B16
 	VMOV V4.B16, V31.B16
-	WORD $0x4e70cedf // fmla v31, v22, v16
+	WORD $0x4e70cf3f // fmla v31, v25, v16
 	VMOV V31.B16, V16.B16
 	VMOV V29.B16, V31.B16
-	WORD $0x4e70cedf // fmla v31, v22, v16
+	WORD $0x4e70cf3f // fmla v31, v25, v16
 	VMOV V31.B16, V16.B16
-	WORD $0x4e70ce5a // fmla v26, v18, v16
+	WORD $0x4e70ceba // fmla v26, v21, v16
 	VSHL $52, V17.D2, V17.D2
 	WORD $0x6e71df51 // fmul v17, v26, v17
 	FMOVQ 128(R0), F16
 	WORD $0x6e71de11 // fmul v17, v16, v17
-	FMOVQ 304(R12), F18
-	FMOVQ 320(R12), F22
-	WORD $0x6e76de56 // fmul v22, v18, v22
-	WORD $0x6ee1fad6 // fsqrt v22, v22
-	WORD $0x6e76fe36 // fdiv v22, v17, v22
-	WORD $0x4e76d508 // fadd v8, v8, v22
+	FMOVQ 304(R12), F21
+	FMOVQ 320(R12), F25
+	WORD $0x6e79deb9 // fmul v25, v21, v25
+	WORD $0x6ee1fb39 // fsqrt v25, v25
+	WORD $0x6e79fe39 // fdiv v25, v17, v25
+	WORD $0x4e79d54a // fadd v10, v10, v25
 	FMOVQ 288(R12), F17
 	WORD $0x4ef1d411 // fsub v17, v0, v17
-	WORD $0x6e71ddb1 // fmul v17, v13, v17
+	WORD $0x6e71de51 // fmul v17, v18, v17
 	WORD $0x6ee1e620 // fcmgt v0, v17, v1
 	WORD $0x6e611e20 // bsl v0, v17, v1
-	WORD $0x6ef4e401 // fcmgt v1, v0, v20
-	WORD $0x6e741c01 // bsl v1, v0, v20
+	WORD $0x6eece401 // fcmgt v1, v0, v12
+	WORD $0x6e6c1c01 // bsl v1, v0, v12
 	WORD $0x6ee1e4a0 // fcmgt v0, v5, v1
 	WORD $0x6e651c20 // bsl v0, v1, v5
-	WORD $0x4e75cc0b // fmla v11, v0, v21
+	WORD $0x4e6dcc0b // fmla v11, v0, v13
 	WORD $0x4e6bd673 // fadd v19, v19, v11
 	WORD $0x4e66ce60 // fmla v0, v19, v6
 	WORD $0x4e6fce60 // fmla v0, v19, v15
 	WORD $0x6e60dc01 // fmul v1, v0, v0
-	WORD $0x4e61cd59 // fmla v25, v10, v1
-	WORD $0x4e79cc23 // fmla v3, v1, v25
-	WORD $0x4e63cc27 // fmla v7, v1, v3
-	WORD $0x4e67cc38 // fmla v24, v1, v7
-	WORD $0x4e78cc2d // fmla v13, v1, v24
+	WORD $0x4e61ce96 // fmla v22, v20, v1
+	WORD $0x4e76cc23 // fmla v3, v1, v22
+	WORD $0x4e63cc28 // fmla v8, v1, v3
+	WORD $0x4e68cc38 // fmla v24, v1, v8
+	WORD $0x4e78cc32 // fmla v18, v1, v24
 	VMOV V29.B16, V31.B16
-	WORD $0x4e6dcc3f // fmla v31, v1, v13
-	VMOV V31.B16, V13.B16
+	WORD $0x4e72cc3f // fmla v31, v1, v18
+	VMOV V31.B16, V18.B16
 	WORD $0x4e61cc5c // fmla v28, v2, v1
 	WORD $0x4e7ccc29 // fmla v9, v1, v28
 	WORD $0x4e69cc3e // fmla v30, v1, v9
@@ -5197,9 +5250,9 @@ quarter:
 	VMOV V29.B16, V31.B16
 	WORD $0x4e64cc3f // fmla v31, v1, v4
 	VMOV V31.B16, V4.B16
-	WORD $0x4e64cc0d // fmla v13, v0, v4
+	WORD $0x4e64cc12 // fmla v18, v0, v4
 	VSHL $52, V11.D2, V11.D2
-	WORD $0x6e6bddab // fmul v11, v13, v11
+	WORD $0x6e6bde4b // fmul v11, v18, v11
 	FMOVQ 192(R0), F0
 	WORD $0x6e6bdc0b // fmul v11, v0, v11
 	FMOVQ 272(R12), F1
@@ -5207,30 +5260,30 @@ quarter:
 	WORD $0x6e62dc22 // fmul v2, v1, v2
 	WORD $0x6ee1f842 // fsqrt v2, v2
 	WORD $0x6e62fd62 // fdiv v2, v11, v2
-	WORD $0x4e62d508 // fadd v8, v8, v2
-	WORD $0x6e68ffa8 // fdiv v8, v29, v8
-	WORD $0x6e68dd8c // fmul v12, v12, v8
+	WORD $0x4e62d54a // fadd v10, v10, v2
+	WORD $0x6e6affaa // fdiv v10, v29, v10
+	WORD $0x6e6adce7 // fmul v7, v7, v10
 	FMOVQ 240(R12), F1
 	VMOV V1.B16, V31.B16
-	WORD $0x6e6e1d9f // bsl v31, v12, v14
-	VMOV V31.B16, V12.B16
-	FMOVQ F12, 0(R0)
-	WORD $0x6e68df7b // fmul v27, v27, v8
+	WORD $0x6e6e1cff // bsl v31, v7, v14
+	VMOV V31.B16, V7.B16
+	FMOVQ F7, 0(R0)
+	WORD $0x6e6adf7b // fmul v27, v27, v10
 	FMOVQ 64(R0), F3
 	VMOV V1.B16, V31.B16
 	WORD $0x6e631f7f // bsl v31, v27, v3
 	VMOV V31.B16, V27.B16
 	FMOVQ F27, 64(R0)
-	WORD $0x6e68ded6 // fmul v22, v22, v8
+	WORD $0x6e6adf39 // fmul v25, v25, v10
 	VMOV V1.B16, V31.B16
-	WORD $0x6e701edf // bsl v31, v22, v16
-	VMOV V31.B16, V22.B16
-	FMOVQ F22, 128(R0)
-	WORD $0x6e68dc48 // fmul v8, v2, v8
+	WORD $0x6e701f3f // bsl v31, v25, v16
+	VMOV V31.B16, V25.B16
+	FMOVQ F25, 128(R0)
+	WORD $0x6e6adc4a // fmul v10, v2, v10
 	VMOV V1.B16, V31.B16
-	WORD $0x6e601d1f // bsl v31, v8, v0
-	VMOV V31.B16, V8.B16
-	FMOVQ F8, 192(R0)
+	WORD $0x6e601d5f // bsl v31, v10, v0
+	VMOV V31.B16, V10.B16
+	FMOVQ F10, 192(R0)
 	FMOVQ 224(R12), F0
 	FMOVQ 1024(R0), F2
 	WORD $0x6e62dc03 // fmul v3, v0, v2
@@ -5777,7 +5830,7 @@ quarter:
 	ADD $16, R3
 	SUBS $1, R11
 	BNE quarter
-	ADD $4672, R0
+	ADD $4864, R0
 	ADD $192, R1
 	ADD $320, R2
 	ADD $384, R3
@@ -5979,7 +6032,7 @@ quarter:
 	ADD $16, R1
 	SUBS $1, R11
 	BNE quarter
-	ADD $4672, R0
+	ADD $4864, R0
 	ADD $832, R1
 	SUBS $1, R10
 	BNE tile

@@ -57,6 +57,8 @@ var (
 				{Name: "Coasted", Doc: "seconds since a position was used"},
 				{Name: "Unreported", Doc: "seconds since a velocity was reported"},
 				{Name: "Reported", Len: 2, Doc: "that velocity"},
+				{Name: "Change", Len: 2, Doc: "how it differed from the one before"},
+				{Name: "Scatter", Doc: "learnt: variance of the noise in the reported velocity, m²/s²"},
 				{Name: "Reckoned", Len: 2, Doc: "the position by dead reckoning from the reported velocities"},
 				{Name: "Window", Doc: "seconds that the dead reckoning has run, fading"},
 				{Name: "Doubt", Doc: "learnt: squared error of the reported velocity, m²/s²"},

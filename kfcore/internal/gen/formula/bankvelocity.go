@@ -1,6 +1,10 @@
 package formula
 
-import "github.com/trackline/trackline/kfcore/internal/gen/sym"
+import (
+	"math"
+
+	"github.com/trackline/trackline/kfcore/internal/gen/sym"
+)
 
 var reportedTile = &sym.Layout{Name: "Reported", Doc: "Reported holds the speed and course of eight fixes.",
 	Fields: []sym.Field{
@@ -12,12 +16,12 @@ var reportedTile = &sym.Layout{Name: "Reported", Doc: "Reported holds the speed 
 
 // What a receiver's speed and course are good to, at best.
 const (
-	speedError       = 0.3  // m/s on each axis
-	speedShareError  = 0.02 // of the speed, along the course
-	courseError      = 0.04 // radians
-	restingSpeed     = 0.25 // m/s; below it a course is not needed
-	unknownVariance  = 1e6  // m²/s²
-	reckoningSeconds = 30   // the memory of the dead reckoning
+	minScatter, maxScatter = 0.07, 3 // m/s on each axis
+	speedShareError        = 0.004   // of the speed, along the course
+	courseError            = 0.008   // radians
+	restingSpeed           = 0.25    // m/s; below it a course is not needed
+	unknownVariance        = 1e6     // m²/s²
+	reckoningSeconds       = 30      // the memory of the dead reckoning
 )
 
 func fuseVelocityKernel() *sym.Kernel {
@@ -40,7 +44,7 @@ func fuseVelocityKernel() *sym.Kernel {
 	present := reported.Value("HasSpeed").Positive().And(hasCourse.Or(resting).Or(directed)).And(banks.Value("Coasted").LessEq(sym.Value{}))
 	velocity := along.Mul(speed)
 
-	floor := reckon(banks, reports, present, velocity).Plus(speedError * speedError)
+	floor := reckon(banks, reports, present, velocity).Add(scatter(banks, present, velocity))
 	lengthwise := speed.Scale(speedShareError).Square()
 	crosswise := hasCourse.Or(resting).Select(speed.Scale(courseError).Square(), sym.Const(unknownVariance))
 	across := sym.Vector{along[1].Neg(), along[0]}
@@ -70,9 +74,7 @@ func reckon(banks, reports sym.Arg, present sym.Mask, velocity sym.Vector) sym.V
 	excess := drift.Dot(drift).Sub(explained).Max(sym.Const(1e-9)).Div(window.Square())
 	doubt := banks.Value("Doubt").Mul(kept.Square().Square().Min(sym.Const(0.97))).Max(excess)
 
-	keep := func(field string, values ...sym.Value) {
-		banks.Store(field, present.SelectVector(values, banks.Vector(field))...)
-	}
+	keep := storeWhere(banks, present)
 	keep("Unreported", sym.Value{})
 	keep("Reported", velocity...)
 	keep("Reckoned", z.Sub(drift.Mul(kept))...)
@@ -80,4 +82,25 @@ func reckon(banks, reports sym.Arg, present sym.Mask, velocity sym.Vector) sym.V
 	keep("Doubt", doubt)
 	// An error that lasts is counted once for each report in the window.
 	return doubt.Mul(window.Div(elapsed.Plus(0.01)).Plus(1)).Scale(4).Min(sym.Const(unknownVariance))
+}
+
+// scatter returns the variance of the noise in the reported velocities. A second
+// difference holds six times that on each axis, and little of a smooth manoeuvre;
+// the estimate follows its median, so that an abrupt one counts for no more.
+func scatter(banks sym.Arg, present sym.Mask, velocity sym.Vector) sym.Value {
+	change, variance := velocity.Sub(banks.Vector("Reported")), banks.Value("Scatter")
+	second := change.Sub(banks.Vector("Change"))
+	const median, step = 6 * 2 * math.Ln2, 1.15
+	above := variance.Scale(median).Less(second.Dot(second))
+	variance = variance.Mul(above.Select(sym.Const(step), sym.Const(1/step))).Clamp(minScatter*minScatter, maxScatter*maxScatter)
+	keep := storeWhere(banks, present)
+	keep("Change", change...)
+	keep("Scatter", variance)
+	// Between sparse reports the target's own motion passes for scatter.
+	return variance.Min(sym.Const(maxScatter * maxScatter).Div(banks.Value("Unreported").Scale(0.2).Square().Plus(1)).Plus(0.1))
+}
+
+// storeWhere returns a function that stores a field in the lanes where m is set.
+func storeWhere(a sym.Arg, m sym.Mask) func(field string, values ...sym.Value) {
+	return func(field string, values ...sym.Value) { a.Store(field, m.SelectVector(values, a.Vector(field))...) }
 }
