@@ -23,8 +23,9 @@ type machine struct {
 	revision uint64 // of the settings in force
 	damaged  uint64 // frames that could not be read
 
-	echo         bool // answer each measurement with a copy, and track nothing
-	measurements []tracker.Measurement
+	echo           bool    // answer each measurement with a copy, and track nothing
+	minInformation float64 // of the settings
+	measurements   []tracker.Measurement
 }
 
 func newMachine() (*machine, error) {
@@ -97,7 +98,9 @@ func (m *machine) configure(revision uint64, cfg tracker.Config) error {
 		return nil
 	}
 	m.revision = revision
-	return m.tracker.Configure(cfg)
+	err := m.tracker.Configure(cfg)
+	m.minInformation = m.tracker.Config().Output.MinInformation
+	return err
 }
 
 // echo gives updates as large as a tracker's.
@@ -134,8 +137,12 @@ func restoreMachine(b []byte) (m *machine, err error) {
 	}
 	word := func(i int) uint64 { return binary.LittleEndian.Uint64(b[len(stateMagic)+8*i:]) }
 	m = &machine{revision: word(0), damaged: word(1), clock: clock{int64(word(2)), int64(word(3)), int64(word(4))}}
-	if b, err = m.retries.Restore(b[fixed:]); err == nil {
-		m.tracker, err = tracker.Restore(b)
+	if b, err = m.retries.Restore(b[fixed:]); err != nil {
+		return nil, err
 	}
-	return m, err
+	if m.tracker, err = tracker.Restore(b); err != nil {
+		return nil, err
+	}
+	m.minInformation = m.tracker.Config().Output.MinInformation
+	return m, nil
 }

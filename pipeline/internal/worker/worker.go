@@ -228,7 +228,7 @@ func (w *Worker) apply(ctx context.Context, m *store.Message) {
 	measurements, err := w.machine.apply(m, &w.out)
 	w.applied = m.Sequence
 	w.checkpoints.read += int64(len(m.Data)) + storedOverhead
-	w.results.add(m, w.out.Updates, w.machine.tracker.Config().Output.MinInformation)
+	w.results.add(m, w.out.Updates, w.machine.minInformation)
 	w.recent.addInput(m.Data, w.out.Refusals)
 	w.ticker.lastInput = time.Now()
 	w.armTick()
