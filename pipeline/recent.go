@@ -49,17 +49,17 @@ func (c *Client) Recent(ctx context.Context, q RecentQuery) (Recent, error) {
 		return Recent{}, err
 	}
 	var r Recent
-	var measurements [][]tracker.Measurement
-	var refusals [][]tracker.Refusal
-	var updates [][]tracker.Update
 	for p, data := range replies {
 		one, ok := parseRecent(data)
 		if !ok {
 			r.Missing = append(r.Missing, p)
 		}
-		measurements, refusals, updates = append(measurements, one.Measurements), append(refusals, one.Refusals), append(updates, one.Updates)
+		r.Measurements, r.Refusals = append(r.Measurements, one.Measurements...), append(r.Refusals, one.Refusals...)
+		r.Updates = append(r.Updates, one.Updates...)
 	}
-	r.Measurements, r.Refusals, r.Updates = newest(measurements, q.Limit), newest(refusals, q.Limit), newest(updates, q.Limit)
+	r.Measurements = newest(r.Measurements, q.Limit, func(m *tracker.Measurement) int64 { return m.Time })
+	r.Refusals = newest(r.Refusals, q.Limit, func(r *tracker.Refusal) int64 { return r.Measurement.Time })
+	r.Updates = newest(r.Updates, q.Limit, func(u *tracker.Update) int64 { return u.Time })
 	return r, nil
 }
 
@@ -81,13 +81,19 @@ func parseRecent(data []byte) (r Recent, ok bool) {
 	return r, true
 }
 
-// newest joins the ends of lists, shared as evenly as their lengths allow, up to limit in all.
-func newest[T any](lists [][]T, limit int) []T {
-	slices.SortStableFunc(lists, func(a, b []T) int { return len(a) - len(b) })
-	var all []T
-	for i, list := range lists {
-		share := min(len(list), (limit-len(all))/(len(lists)-i))
-		all = append(all, list[len(list)-share:]...)
+// newest keeps the limit latest items, in the order that they had.
+func newest[T any](items []T, limit int, timeOf func(*T) int64) []T {
+	if len(items) <= limit {
+		return items
 	}
-	return all
+	order := make([]int, len(items))
+	for i := range order {
+		order[i] = i
+	}
+	slices.SortFunc(order, func(a, b int) int { return cmp.Or(cmp.Compare(timeOf(&items[b]), timeOf(&items[a])), b-a) })
+	slices.Sort(order[:limit])
+	for to, from := range order[:limit] {
+		items[to] = items[from]
+	}
+	return items[:limit]
 }

@@ -83,13 +83,11 @@ type flow struct {
 	rate    float64 // measurements a second
 }
 
-// mixedTraffic is a recording of radar plots and fixes, sent to the logs, and
-// live fixes sent through the door.
+// mixedTraffic is two recordings, one of two radars fused with ADS-B and one of
+// vehicles, and live ships sent through the door.
 func mixedTraffic(t testing.TB, seed uint64) []flow {
-	recorded := must(sim.Preset("clutter", 0, seed))(t)
+	recorded := must(sim.Preset("fusion", 20, seed))(t)
 	road := must(sim.Preset("road", 2000, seed))(t)
-	recorded.Traffic[0].Edge, recorded.Traffic[0].Birth, recorded.Traffic[0].Death = sim.TurnBack, sim.Span{}, sim.Span{}
-	recorded.Traffic = recorded.Traffic[:1]
 	ships := must(sim.Preset("sea", 200, seed))(t)
 	ships.Traffic = ships.Traffic[:1]
 	ships.Traffic[0].Prefix = "door-"

@@ -4,6 +4,7 @@ package trackquery
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -88,6 +89,9 @@ func parseBox(text, frame string) (pipeline.Box, error) {
 	if frame != "" && frame != "flat" && frame != "geodetic" {
 		return pipeline.Box{}, fmt.Errorf("frame: %.40q is not geodetic or flat", frame)
 	}
+	if frame != "" {
+		text = cmp.Or(text, map[string]string{"flat": "-1e300,-1e300,1e300,1e300", "geodetic": "-180,-90,180,90"}[frame])
+	}
 	if text == "" {
 		return pipeline.Box{}, nil
 	}
@@ -105,6 +109,9 @@ func parseBox(text, frame string) (pipeline.Box, error) {
 	west, south, east, north := edges[0], edges[1], edges[2], edges[3]
 	if frame == "flat" {
 		return pipeline.Box{Frame: tracker.Flat, Min: [2]float64{west, south}, Max: [2]float64{east, north}}, nil
+	}
+	if south < -90 || north > 90 {
+		return pipeline.Box{}, errors.New("box: a latitude is past 90 degrees; for a box in metres, set frame to flat")
 	}
 	return pipeline.Box{Frame: tracker.Geodetic, Min: [2]float64{south, west}, Max: [2]float64{north, east}}, nil
 }
