@@ -214,7 +214,9 @@ func (w *Worker) activate(ctx context.Context) {
 	w.recovered = true
 	w.refreshReport()
 	w.helpers.Go(func() { w.answerQueries(ctx) })
-	w.ticker.rest()
+	if _, due := w.machine.tracker.Due(); due {
+		w.ticker.rest()
+	}
 	w.armTick()
 	w.log.Debug().Uint64("input", w.applied).Msg("partition taken up")
 }
