@@ -1,6 +1,9 @@
 package feed_test
 
-import "testing"
+import (
+	"strings"
+	"testing"
+)
 
 // The columns are those of each source; the rows are made up.
 var tableSources = []sample{
@@ -101,3 +104,9 @@ var jsonSources = []sample{
 func TestTablesOfOtherPrograms(t *testing.T) { checkSamples(t, tableSources) }
 
 func TestJSONOfOtherPrograms(t *testing.T) { checkSamples(t, jsonSources) }
+
+func TestADocumentCutShortLendsNothingToTheNext(t *testing.T) {
+	s := sample{text: `{"time":1,"plots":[{"x":1,"y":1},{"x":
+{"time":2,"plots":[{"x":2,"y":2}]}`, want: "1970-01-01T00:00:01 x=1 y=1\n1970-01-01T00:00:02 x=2 y=2", malformed: 2}
+	s.check(t, strings.NewReader(s.text))
+}

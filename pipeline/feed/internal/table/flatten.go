@@ -2,12 +2,15 @@ package table
 
 import (
 	"bytes"
+	"errors"
 	"regexp"
 	"slices"
 
 	"github.com/trackline/trackline/pipeline/internal/field"
 	"github.com/trackline/trackline/pipeline/internal/jsonscan"
 )
+
+var errCutShort = errors.New("not JSON: the line is cut short")
 
 // A key is one name in JSON, at one place in the nesting.
 type key struct {
@@ -84,6 +87,10 @@ func (f *flattener) members(parent *key, depth int, first bool) {
 		guess = &k.next
 		switch kind, text := f.Value(); kind {
 		case jsonscan.Object:
+			// In JSON lines, a brace that begins a line is the next record's.
+			if f.Data[f.Pos-2] == '\n' && f.Data[1] == '"' {
+				f.Err = errCutShort
+			}
 			f.members(k, depth+1, true)
 		case jsonscan.Array:
 			f.array(k, depth)

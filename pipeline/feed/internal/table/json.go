@@ -29,6 +29,7 @@ type jsonDecoder struct {
 // of each record too.
 type holder struct {
 	object, records *key
+	line            int
 	depth           int // of the array within the object
 	cells           [][]byte
 }
@@ -104,6 +105,9 @@ func (d *jsonDecoder) step(c byte) (whole bool, err error) {
 	switch {
 	case c == '{' && depth == 0:
 		return d.object(&d.flat.root, nil, true)
+	case c == '{' && d.beginsDocument():
+		d.holders = nil
+		return false, errors.New("the JSON before this line ends too soon")
 	case c == '{':
 		return d.object(d.holders[depth-1].records, d.holders[depth-1].cells, true)
 	case c == ']' && depth > 0:
@@ -129,6 +133,14 @@ func (d *jsonDecoder) step(c byte) (whole bool, err error) {
 	return false, errors.New("not a JSON object")
 }
 
+// beginsDocument reports whether what should be the next record of an array
+// starts on a later line, and as only its outermost holder does: a line was cut short.
+func (d *jsonDecoder) beginsDocument() bool {
+	h, first := d.holders[len(d.holders)-1], d.flat.root.first
+	return !d.inArray && d.line > h.line && first != nil && h.records.first != nil && h.records.children[first.path] == nil &&
+		bytes.HasPrefix(d.window.rest()[1:], first.text)
+}
+
 // object flattens an object from its start, or goes on with one after its array.
 func (d *jsonDecoder) object(k *key, inherited [][]byte, fromStart bool) (whole bool, err error) {
 	f := &d.flat
@@ -147,7 +159,8 @@ func (d *jsonDecoder) object(k *key, inherited [][]byte, fromStart bool) (whole 
 			return true, d.take(nil)
 		}
 	}
-	d.holders = append(d.holders, f.holder(k, array, depth))
+	h := f.holder(k, array, depth)
+	h.line, d.holders = d.line, append(d.holders, h)
 	d.window.advance(start)
 	return false, nil
 }
