@@ -43,6 +43,8 @@ var tableSources = []sample{
 	{name: "a phone's other sensors", text: "loggingTime(txt),locationTimestamp_since1970(s),locationLatitude(WGS84),locationLongitude(WGS84),locationSpeed(m/s),x,y,z\n" +
 		"2024-05-01T12:00:01Z,1714564800,51.5,-0.25,2,0.1,0.2,9.8\n2024-05-01T12:00:02Z,1714564800,,,,0.1,0.2,9.8\n",
 		want: "2024-05-01T12:00:00 lat=51.5 lon=-0.25 speed=2"},
+	{name: "a logger that names its points", text: "No,Latitude,Longitude,Name,Direction (°),Date,Time\n1,50,1,TP1,NaN,2024/05/01,12:00:00\n2,50,1,TP2,45,2024/05/01,12:00:01\n",
+		want: "2024-05-01T12:00:00 label=TP1 lat=50 lon=1\n2024-05-01T12:00:01 label=TP2 lat=50 lon=1 course=45", says: says("--columns id=")},
 	{name: "hemisphere columns", text: "INDEX,UTC DATE,UTC TIME,LOCAL DATE,LOCAL TIME,VALID,LATITUDE,N/S,LONGITUDE,E/W,HEIGHT,SPEED(km/h)\n1,2024/05/01,12:00:00,2024/05/01,09:00:00,SPS,33.5,S,70.25,W,520.5 M,36 km/h\n",
 		want: "2024-05-01T12:00:00 lat=-33.5 lon=-70.25 alt=520.5 speed=10"},
 	{name: "degrees and minutes", text: "time,lat,lon\n1714564800,50°46'22.8\"N,W 1°05.4′\n1714564801,33.5S,070.25E\n1714564802,50.5E,1\n1714564803,50 30,1\n",
@@ -98,6 +100,8 @@ var jsonSources = []sample{
 		want: "1970-01-01T00:00:01 x=1 y=1\n1970-01-01T00:00:03 x=3 y=3", malformed: 2},
 	{name: "no position at all", text: `{"when":1,"n":2,"e":3}`, malformed: 1, stops: `"when", "n", "e"`},
 	{name: "keys chosen", text: `{"when":1,"p":{"n":2,"e":3}}`, options: columns("time=when,x=p.e,y=p.n"), want: "1970-01-01T00:00:01 x=3 y=2"},
+	{name: "one odd record", text: `{"time":1,"x":1,"y":1}{"time":2,"X":5,"y":1}{"time":3,"x":3,"y":1}`,
+		want: "1970-01-01T00:00:01 x=1 y=1\n1970-01-01T00:00:03 x=3 y=1", malformed: 1},
 	{name: "empty array", text: "[]\n"},
 }
 

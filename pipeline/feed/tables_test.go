@@ -104,6 +104,7 @@ func TestChoicesOfColumn(t *testing.T) {
 		{name: "a row number", text: "id,time,x,y\n1,1,0,0\n2,2,0,0\n3,3,0,0\n4,4,0,0\n5,5,0,0\n", says: says("only counts the rows"),
 			want: "1970-01-01T00:00:01 id=1 x=0 y=0\n1970-01-01T00:00:02 id=2 x=0 y=0\n1970-01-01T00:00:03 id=3 x=0 y=0\n1970-01-01T00:00:04 id=4 x=0 y=0\n1970-01-01T00:00:05 id=5 x=0 y=0"},
 		{name: "comma or thousands", text: "time,x,y\n1,\"1,234\",2\n", stops: "--decimal"},
+		{name: "comma, by the semicolons", text: "time;x;y\n1;1,234;2\n", want: "1970-01-01T00:00:01 x=1.234 y=2", says: says("decimal comma")},
 		{name: "comma, by the flag", text: "time,x,y\n1,\"1,234\",2.000\n", options: feed.Options{Decimal: "comma"}, want: "1970-01-01T00:00:01 x=1.234 y=2000"},
 	})
 }

@@ -21,12 +21,13 @@ var errSkipped = errors.New("skipped")
 // A converter makes measurements of rows. It outlives a change of plan.
 type converter struct {
 	format.Options
-	settings Settings
-	plan     *plan
-	numeric  []binding // those of plan that hold one number
-	foreign  bool      // some of the columns in use are not trackline's own
-	line     int       // where the row began
-	fromJSON bool
+	settings   Settings
+	plan       *plan
+	numeric    []binding // those of plan that hold one number
+	foreign    bool      // some of the columns in use are not trackline's own
+	line       int       // where the row began
+	fromJSON   bool
+	semicolons bool // separate the cells
 
 	clock   clock
 	decimal decimalMark
@@ -61,6 +62,9 @@ func (c *converter) adopt(p *plan) {
 	c.Note(p.String())
 	for _, warning := range p.warnings {
 		c.Note(warning)
+	}
+	if !p.has(field.ID) && !p.bindings[field.ID].chosen && p.isGeodetic() && !p.native {
+		c.Note("no column gives an id: if the rows are of several targets, give --columns id=COLUMN")
 	}
 	if !p.has(field.Time) && c.Now == nil {
 		c.Note("no column gives the time: name it with --columns time=COLUMN")

@@ -97,7 +97,7 @@ func (d *csvDecoder) findHeader() error {
 
 func (d *csvDecoder) useHeader(h header) error {
 	d.header, d.splitter.separator, d.plan = h, h.separator, nil
-	d.plain = plainRows{}
+	d.plain, d.semicolons = plainRows{}, h.separator == ';'
 	for d.width = len(h.columns); h.columns[d.width-1].name == ""; {
 		d.width--
 	}

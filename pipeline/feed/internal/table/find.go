@@ -129,12 +129,15 @@ func (p *plan) weigh(m *match, i int, value []byte) bool {
 			return p.columns[i].outer
 		}
 	case field.ID:
+		if m.usual == "name" { // a GPS logger names its points
+			return !hasKey(p.columns, "no|desc|symbol|sat|satused|satellites|hdop")
+		}
 		// In aviation and GPS, a track is a direction.
 		return m.usual != "track" || p.isOwnOutput() || !numeric || !bytes.ContainsRune(value, '.') && !hasKey(p.columns, "speed|gs")
 	case field.Course:
 		// A ship's heading is where its bow points, not where it goes.
 		isHeading := m.usual == "heading" || m.usual == "hdg"
-		if _, isNumber := parseLooseNumber(value); isHeading && p.ais || !isNumber && !isAbsent(value) && m.usual != "course" && m.usual != "cog" {
+		if _, isNumber := parseLooseNumber(value); isHeading && p.ais || !isNumber && !isAbsent(value) && !isNoValue(value) && m.usual != "course" && m.usual != "cog" {
 			return false
 		}
 		// A bus's direction is 0 or 1.

@@ -87,7 +87,7 @@ func (b *binding) isSmall() bool { return b.unit.name == "deg" || b.unit.name ==
 func (c *converter) readUnusualNumber(b *binding, cell []byte) (v float64, present bool, err error) {
 	cell = bytes.TrimSpace(cell)
 	optional := !isEssential(b.role)
-	if isAbsent(cell) || optional && !c.plan.native && noValueWords[strings.ToLower(string(cell))] {
+	if isAbsent(cell) || optional && !(c.plan.native && c.plan.hasOwnName(b.role)) && isNoValue(cell) {
 		return 0, false, nil
 	}
 	n, ok := parseLooseNumber(cell)
@@ -99,8 +99,10 @@ func (c *converter) readUnusualNumber(b *binding, cell []byte) (v float64, prese
 	}
 	mark := n.shows(b.isSmall())
 	if mark == decimalUnknown && n.asPoint != n.asComma {
-		mark = c.decimal
-		if mark == decimalUnknown && bytes.ContainsRune(cell, ',') {
+		if c.decimal == decimalUnknown && c.semicolons && bytes.ContainsRune(cell, ',') {
+			c.useDecimal(decimalComma) // which is why spreadsheets use semicolons
+		}
+		if mark = c.decimal; mark == decimalUnknown && bytes.ContainsRune(cell, ',') {
 			return 0, false, ambiguous("%s could be %s or %s: say which with --decimal point or --decimal comma", scalar.Quote(cell), n.asPoint, n.asComma)
 		}
 	} else if c.decimal == decimalUnknown && mark == decimalComma {
@@ -154,6 +156,8 @@ var (
 func isAbsent(cell []byte) bool {
 	return len(cell) == 0 || len(cell) <= 4 && absentWords[strings.ToLower(string(cell))]
 }
+
+func isNoValue(cell []byte) bool { return noValueWords[strings.ToLower(string(cell))] }
 
 func isDigits(b []byte) bool {
 	for _, c := range b {

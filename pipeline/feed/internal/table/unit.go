@@ -97,7 +97,7 @@ func unitNames(q quantity) string {
 var qualifiers = [...][]string{
 	text:       nil,
 	instant:    strings.Fields("utc gmt zulu z local iso8601 iso rfc3339 unix posix epoch since 1970 in stamp date yyyymmdd"),
-	coordinate: strings.Fields("wgs84 wgs gps decimal dec north east ns ew n e dms in raw"),
+	coordinate: strings.Fields("wgs84 wgs gps decimal dec north east ns ew n e dms in raw value"),
 	angle:      strings.Fields("true t gps in"),
 	length:     strings.Fields("amsl asl msl hae wgs84 gps abovesealevel pos position coord coordinate in"),
 	velocity:   strings.Fields("gps 2d in"),

@@ -21,8 +21,9 @@ var usualNames = [roleCount]string{
 	field.ID: `vehicleid mmsi icao24 icaoaddress icaohex icao hexident hex deviceid imei individuallocalidentifier
 		vesselid shipid aircraftid busid truckid carid taxiid droneid animalid assetid trackerid targetid objectid
 		vehicleref vehiclenumber vehicleno vehicle vessel id trackid tracknumber trackno track trajectoryid trajid
-		unitid userid taglocalidentifier tagid uniqueid target device tid ident registration licenseplate plate imo tripid
-		callsign flight vesselname shipname vehiclename devicename name`,
+		unitid userid taglocalidentifier tagid uniqueid target device ship boat aircraft bus truck taxi drone
+		animal individual asset tracker unit tid ident registration licenseplate plate imo tripid
+		callsign flight vesselname shipname vehiclename devicename assetname name`,
 	field.Sensor: `sensor sensorid sensorname radar radarid`,
 	field.Label:  `label vehiclelabel vesselname shipname vehiclename devicename name callsign flight`,
 
