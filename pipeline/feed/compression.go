@@ -1,6 +1,7 @@
 package feed
 
 import (
+	"bytes"
 	"compress/bzip2"
 	"errors"
 	"fmt"
@@ -23,7 +24,7 @@ func decompress(src io.Reader) (content *peeker, release func(), err error) {
 	case p.hasPrefix("\x1f\x8b\x08"):
 		inner.name = "gzip"
 		inner.src, err = gzip.NewReader(p)
-	case p.hasPrefix("BZh") && len(p.head) > 9 && string(p.head[4:10]) == "1AY&SY":
+	case p.hasPrefix("BZh") && bytes.Contains(p.atLeast(10), []byte("1AY&SY")):
 		inner = unpacker{"bzip2", bzip2.NewReader(p)}
 	case p.hasPrefix("\x28\xb5\x2f\xfd"), p.hasPrefix("\x50\x2a\x4d\x18"): // pzstd starts with a skippable frame
 		var z *zstd.Decoder

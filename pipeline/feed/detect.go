@@ -38,9 +38,20 @@ func (p *peeker) more() bool {
 	return n > 0
 }
 
+// atLeast returns the head once it has n bytes, or the stream has ended.
+func (p *peeker) atLeast(n int) []byte {
+	for grew := true; grew && len(p.head) < n; {
+		grew = p.more()
+	}
+	return p.head
+}
+
 // hasPrefix waits only while the stream could still begin with prefix.
 func (p *peeker) hasPrefix(prefix string) bool {
-	for len(p.head) < len(prefix) && strings.HasPrefix(prefix, string(p.head)) && p.more() {
+	for len(p.head) < len(prefix) && strings.HasPrefix(prefix, string(p.head)) {
+		if !p.more() {
+			return false
+		}
 	}
 	return bytes.HasPrefix(p.head, []byte(prefix))
 }

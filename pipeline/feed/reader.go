@@ -96,9 +96,7 @@ func (r *Reader) openDecoder(raw *peeker) error {
 	}
 	var src io.Reader = raw
 	if !f.Binary {
-		for len(raw.head) < bytesToTellEncoding && raw.more() {
-		}
-		src = newText(raw, raw.head, o.Encoding, r.note)
+		src = newText(raw, raw.atLeast(bytesToTellEncoding), o.Encoding, r.note)
 	}
 	if r.format = f.Name; len(o.Columns) > 0 && slices.ContainsFunc(receiverFormats, func(g format.Format) bool { return g.Name == f.Name }) {
 		r.note("--columns is for tables, and does nothing for " + f.Name)

@@ -99,10 +99,7 @@ func AppendFixed(b []byte, v float64, decimals int) []byte {
 	for first < point-1 && text[first] == '0' {
 		first++
 	}
-	for _, c := range text[first:point] {
-		b = append(b, c)
-	}
-	b = append(b, '.')
+	b = append(append(b, text[first:point]...), '.')
 	return append(b, text[point:]...)
 }
 

@@ -183,7 +183,7 @@ func (c *clock) spellDigits(cell []byte, digits int, dated bool) []byte {
 	}
 	if digits <= 6 && (c.unit.name == clockDigits || c.unit.name == "" && dated && digits == 6) {
 		c.unit = unitsByKey[instant][clockDigits]
-		s := append([]byte("000000")[digits:], cell...)
+		s := "000000"[digits:] + string(cell)
 		return fmt.Appendf(nil, "%s:%s:%s", s[:2], s[2:4], s[4:])
 	}
 	// As Unix milliseconds these would be in 1976, or after 2600.

@@ -31,7 +31,7 @@ func (c *converter) applyConventions(row [][]byte) error {
 	if n.Value[field.Sigma] <= 0 && !p.hasOwnName(field.Sigma) {
 		n.Clear(field.Sigma)
 	}
-	if n.Has(field.Course) && !(p.native && p.hasOwnName(field.Course)) {
+	if n.Has(field.Course) && !p.isOwn(field.Course) {
 		if course, known := c.course(n.Value[field.Course]); known {
 			n.Set(field.Course, course)
 		} else {

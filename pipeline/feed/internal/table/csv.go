@@ -70,14 +70,15 @@ func (d *csvDecoder) findHeader() error {
 	for len(titles) < maxTitleLines {
 		d.line = d.window.line + 1
 		end, err := d.window.lineEnd(0)
-		if errors.Is(err, errTooLong) {
+		switch {
+		case errors.Is(err, errTooLong):
 			return fmt.Errorf("%s: %w", d.Place(), err)
-		} else if errors.Is(err, io.EOF) && len(titles) > 0 {
-			break
-		} else if err != nil {
-			if errors.Is(err, io.EOF) {
-				d.Note("the input is empty")
-			}
+		case errors.Is(err, io.EOF) && len(titles) > 0:
+			return noPositionError(guessColumns(titles))
+		case errors.Is(err, io.EOF):
+			d.Note("the input is empty")
+			return err
+		case err != nil:
 			return err
 		}
 		line := d.window.rest()[:end]

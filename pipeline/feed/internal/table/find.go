@@ -23,7 +23,7 @@ func (p *plan) findPosition(row [][]byte) error {
 		whole := !slices.ContainsFunc(roles, func(r role) bool { return !p.has(r) })
 		named := !slices.ContainsFunc(roles, func(r role) bool { return !p.hasOwnName(r) })
 		switch {
-		case !whole || second && !(own && named):
+		case !whole || second && (!own || !named):
 			for _, r := range roles {
 				p.bindings[r].column = -1
 			}
@@ -149,7 +149,7 @@ func (p *plan) weigh(m *match, i int, value []byte) bool {
 	case field.Sigma:
 		return m.usual != "accuracy" || !p.ais // there it is a flag
 	case field.Speed:
-		if m.unit.name == "" && !(p.native && p.columns[i].key == "speed") {
+		if m.unit.name == "" && (!p.native || p.columns[i].key != "speed") {
 			m.rank += rankDoubtful
 		}
 	case roleLatLon, roleLonLat:

@@ -87,7 +87,7 @@ func (b *binding) isSmall() bool { return b.unit.name == "deg" || b.unit.name ==
 func (c *converter) readUnusualNumber(b *binding, cell []byte) (v float64, present bool, err error) {
 	cell = bytes.TrimSpace(cell)
 	optional := !isEssential(b.role)
-	if isAbsent(cell) || optional && !(c.plan.native && c.plan.hasOwnName(b.role)) && isNoValue(cell) {
+	if isAbsent(cell) || optional && !c.plan.isOwn(b.role) && isNoValue(cell) {
 		return 0, false, nil
 	}
 	n, ok := parseLooseNumber(cell)

@@ -81,6 +81,10 @@ func (p *plan) hasOwnName(r role) bool {
 	return p.has(r) && p.columns[p.bindings[r].column].key == strings.ReplaceAll(roleName(r), "_", "")
 }
 
+// isOwn reports whether r is just what trackline means by it, with no other
+// program's conventions.
+func (p *plan) isOwn(r role) bool { return p.native && p.hasOwnName(r) }
+
 func (p *plan) isNative() bool {
 	for _, r := range []role{field.Time, field.ID, field.Lat, field.Lon, field.X, field.Y, field.Range, field.Azimuth, roleLatLon, roleLonLat} {
 		if p.has(r) && !p.hasOwnName(r) && !p.isOwnOutput() {

@@ -34,8 +34,9 @@ func (s *splitter) split(record []byte) ([][]byte, error) {
 			cells, start = append(cells, record[start:i]), i+1
 		}
 	}
-	s.cells = append(cells, record[start:])
-	return s.cells, nil
+	cells = append(cells, record[start:])
+	s.cells = cells
+	return cells, nil
 }
 
 func (s *splitter) splitQuoted(record []byte) ([][]byte, error) {

@@ -27,8 +27,8 @@ var usualNames = [roleCount]string{
 	field.Sensor: `sensor sensorid sensorname radar radarid`,
 	field.Label:  `label vehiclelabel vesselname shipname vehiclename devicename name callsign flight`,
 
-	field.Lat:      `lat latitude breitengrad breite latitud latitudine breedtegraad широта 纬度 緯度`,
-	field.Lon:      `lon longitude lng long längengrad laengengrad länge longitud longitudine lengtegraad долгота 经度 経度`,
+	field.Lat:      `lat latitude breitengrad breite latitud breedtegraad широта 纬度 緯度`,
+	field.Lon:      `lon longitude lng long längengrad laengengrad länge longitud lengtegraad долгота 经度 経度`,
 	roleLatLon:     `latlon latlng latlong latitudelongitude position location`,
 	roleLonLat:     `lonlat lnglat longlat longitudelatitude coordinates coords geometry geom wkt point`,
 	roleNorthSouth: `ns northsouth latdir lathemisphere latref latituderef`,
