@@ -27,7 +27,7 @@ var presets = []preset{
 	{"air", "airliners with ADS-B", 100, air},
 	{"sea", "ships with AIS", 100, sea},
 	{"road", "vehicles with GPS, of whose fixes 2% are spikes", 100, road},
-	{"demo", "aircraft under a radar, ships and vehicles, on one coast", 90, demo},
+	{"demo", "aircraft under a radar, ships and vehicles, on one coast", 64, demo},
 }
 
 // Presets returns the names that [Preset] takes, and a line about each.
@@ -167,30 +167,33 @@ func fusion(n int) Scene {
 	return s
 }
 
-// demo keeps its 24 aircraft however many targets are asked for: the rest are
-// ships and vehicles, over an area that grows with their number.
+// demo keeps to 20 aircraft however many targets are asked for: the rest are
+// ships and vehicles, over areas that grow with their number.
 func demo(n int) Scene {
-	planes := min(24, (n+2)/3)
-	named, bare := aircraft(planes/2, 17_000), aircraft(planes-planes/2, 17_000)
+	planes := min(20, (n+2)/3)
+	named, bare := aircraft(planes/2, 14_000), aircraft(planes-planes/2, 14_000)
 	named.SeenBy, bare.SeenBy = []string{"radar", "adsb"}, []string{"radar"}
 	for _, t := range []*Traffic{&named, &bare} {
-		t.Speed, t.Altitude = Span{80, 190}, Span{400, 3000}
-		t.Turns = Turns{Straight: Span{15, 60}, Acceleration: Span{4, 9}, Angle: Span{30, 160}}
+		t.Speed, t.Altitude = Span{70, 200}, Span{400, 2500}
+		t.Turns = Turns{Straight: Span{10, 40}, Acceleration: Span{5, 10}, Angle: Span{30, 160}}
 	}
-	afloat := (n - planes) / 2
-	fleet := ships(afloat, max(11_000, radiusFor(afloat, 4e5)))
-	fleet.Centre, fleet.SeenBy = [2]float64{3000, -fleet.Radius - 4000}, []string{"ais"}
-	vans := vehicles(n-planes-afloat, max(7000, radiusFor(n-planes-afloat, 1e5)))
-	vans.Centre, vans.SeenBy = [2]float64{-4000, vans.Radius + 2000}, []string{"gps"}
 	s := onEarth(Scene{
-		Traffic: []Traffic{named, bare, fleet, vans},
+		Traffic: []Traffic{named, bare},
 		Feeds:   []Feed{adsb, ais, gps},
 		Radars: []Radar{{
-			Name: "radar", Position: [3]float64{0, 0, 30}, MaxRange: 30_000, Period: 2 * time.Second, Rotating: true,
+			Name: "radar", Position: [3]float64{0, 0, 30}, MaxRange: 25_000, Period: 2 * time.Second, Rotating: true,
 			SigmaRange: 20, SigmaAzimuth: 0.15, SigmaElevation: 0.4, DetectionProbability: 0.9, ClutterPerScan: 25,
 		}},
 		Targets: tracker.TargetConfig{MaxSpeed: 300},
 	})
 	s.Feeds[0].Fused = true
+	for i, side := range []float64{-1, 1} { // a fleet and a town to the west, and to the east
+		count := (n - planes + i) / 2
+		fleet := ships(count/2, max(9000, radiusFor(count/2, 4e5)))
+		fleet.Centre, fleet.SeenBy = [2]float64{side * (fleet.Radius + 16_000), -fleet.Radius - 7000}, []string{"ais"}
+		town := vehicles(count-count/2, max(7000, radiusFor(count-count/2, 1e5)))
+		town.Centre, town.SeenBy = [2]float64{side * (town.Radius + 23_000), town.Radius + 3000}, []string{"gps"}
+		s.Traffic = append(s.Traffic, fleet, town)
+	}
 	return s
 }

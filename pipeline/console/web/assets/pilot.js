@@ -68,7 +68,11 @@ export class Pilot {
     this.camera.pan(right, down);
   }
 
-  /** @type {(factor: number, left?: number, top?: number) => void} */
+  /**
+   * @param {number} factor
+   * @param {number} [left] with top, the pixel that stays put; default the centre
+   * @param {number} [top]
+   */
   zoom(factor, left, top) {
     if (this.mode === "fitting") this.setMode("free");
     this.camera.zoom(factor, left, top);
