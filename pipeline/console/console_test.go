@@ -26,11 +26,11 @@ const (
 )
 
 // startSystem returns a real node's client, once the node has tracked ms.
-func startSystem(t *testing.T, cfg tracker.Config, ms ...tracker.Measurement) *pipeline.Client {
+func startSystem(t testing.TB, cfg tracker.Config, ms ...tracker.Measurement) *pipeline.Client {
 	t.Helper()
 	ctx, cancel := context.WithTimeout(t.Context(), time.Minute)
 	defer cancel()
-	n, err := node.Start(ctx, node.Options{Partitions: 4, Config: &cfg})
+	n, err := node.Start(ctx, node.Options{Partitions: 8, Config: &cfg})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -55,7 +55,7 @@ func startSystem(t *testing.T, cfg tracker.Config, ms ...tracker.Measurement) *p
 	}
 }
 
-func handlerOf(t *testing.T, s system) http.Handler {
+func handlerOf(t testing.TB, s system) http.Handler {
 	t.Helper()
 	h, err := newHandler(s, Options{})
 	if err != nil {
@@ -299,5 +299,21 @@ func TestFilesComeWithTheirTypeAndPolicy(t *testing.T) {
 	}
 	if w := fetch(h, "/assets/"); w.Code != http.StatusNotFound {
 		t.Errorf("a folder gives %d", w.Code)
+	}
+}
+
+func BenchmarkView(b *testing.B) {
+	var ms []tracker.Measurement
+	for i := range 100_000 {
+		ms = append(ms, geodetic(0, fmt.Sprint("t", i), 50+float64(i/400)/250, float64(i%400)/400))
+	}
+	h := handlerOf(b, startSystem(b, tracker.Config{}, ms...))
+	for name, box := range map[string]string{"all": "0,50,1,51", "near": "0.5,50.5,0.55,50.55"} {
+		b.Run(name, func(b *testing.B) {
+			b.ReportAllocs()
+			for b.Loop() {
+				b.ReportMetric(float64(fetch(h, "/api/map/view?limit=4000&layers=plots,rejected&box="+box).Body.Len()), "bytes/reply")
+			}
+		})
 	}
 }

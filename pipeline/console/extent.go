@@ -34,13 +34,13 @@ func (b bounds) size() float64 { return max(b[2]-b[0], b[3]-b[1]) }
 
 // extents answers with each frame that has tracks or radars, the fullest first.
 func (c *console) extents(ctx context.Context, _ url.Values) (reply, error) {
-	all := []extent{}
+	all, cfg := []extent{}, c.config(ctx)
 	for _, frame := range []tracker.Frame{tracker.Geodetic, tracker.Flat} {
 		page, err := c.system.Query(ctx, pipeline.Query{Box: everywhere(frame), Sample: true, Limit: extentSample})
 		if err != nil {
 			return reply{}, err
 		}
-		if box, ok := frameAround(frame, page.Tracks, sites(c.config(ctx), frame, nil)); ok {
+		if box, ok := frameAround(frame, page.Tracks, sites(cfg, frame, nil)); ok {
 			all = append(all, extent{frameNames[frame], page.Total, box})
 		}
 	}

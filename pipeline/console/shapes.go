@@ -35,6 +35,7 @@ type trackState struct {
 	Name     string     `json:"name"`
 	Label    string     `json:"label,omitempty"`
 	Status   string     `json:"status"`
+	Doubtful bool       `json:"doubtful,omitempty"`
 	At       fix        `json:"at"`
 	Velocity [2]float64 `json:"velocity"`
 	Ellipse  [3]float64 `json:"ellipse"`

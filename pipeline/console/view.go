@@ -44,7 +44,9 @@ func (c *console) view(ctx context.Context, values url.Values) (reply, error) {
 	}
 	trails := trailsOf(recent.Updates)
 	for i := range page.Tracks {
-		v.Tracks[i] = newTrackState(&page.Tracks[i], trails[page.Tracks[i].Track])
+		u := &page.Tracks[i]
+		v.Tracks[i] = newTrackState(u, trails[u.Track])
+		v.Tracks[i].Doubtful = u.Status == tracker.Tentative && givesPlots(cfg, v.Sites, u.Sensor)
 	}
 	if slices.Contains(layers, "plots") {
 		v.Plots = plots(cfg, &q.Box, recent.Measurements)
@@ -54,6 +56,11 @@ func (c *console) view(ctx context.Context, values url.Values) (reply, error) {
 	}
 	v.Now = time.Now().UnixMilli()
 	return jsonReply(v)
+}
+
+func givesPlots(cfg *tracker.Config, radars []site, sensor string) bool {
+	s := cfg.Sensor(sensor)
+	return s.DetectionProbability > 0 || s.Position != nil || slices.ContainsFunc(radars, func(r site) bool { return r.Name == sensor })
 }
 
 // ask puts both questions at once, so that a silent partition costs one wait.

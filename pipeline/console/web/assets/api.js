@@ -11,6 +11,7 @@
  * @property {string} name
  * @property {string} [label]
  * @property {TrackStatus} status
+ * @property {boolean} [doubtful] it is tentative and made of radar plots, so it may be clutter
  * @property {Fix} at
  * @property {[east: number, north: number]} velocity m/s
  * @property {[ee: number, en: number, nn: number]} ellipse m²

@@ -18,7 +18,7 @@ export const length = (metres) =>
 
 /** @type {(degrees: number, signs: "NS" | "EW", decimals: number) => string} */
 export const angle = (degrees, signs, decimals) =>
-  `${Math.abs(degrees).toFixed(decimals)}°${signs[degrees < 0 ? 1 : 0]}`;
+  `${Math.abs(degrees).toFixed(decimals)}°${degrees % 180 === 0 ? "" : signs[degrees < 0 ? 1 : 0]}`;
 
 /** @type {(frame: import("./api.js").Frame, x: number, y: number) => string} */
 export const position = (frame, x, y) =>

@@ -41,16 +41,18 @@ function notify(text) {
   byId("notice").hidden = text === "";
 }
 
+/** How many times longer to wait between requests: each one makes the workers look through all of their tracks. */
+let leisure = 1;
 /** Whether some track in view has no trail yet, which the server may have. */
 let strangers = true;
 
-const hurryView = poll(500, async () => {
+const hurryView = poll(() => 500 * leisure, async () => {
   const { frame } = camera;
   const limit = Math.round(clamp((camera.width * camera.height) / 250, 1000, 4000));
   const wanted = [...layers].filter((l) => l === "plots" || l === "rejected" || (l === "trails" && strangers));
   const view = await getView(frame, camera.box(60), limit, wanted);
   if (frame !== camera.frame) return;
-  const unknown = view.tracks.some((t) => t.status !== "tentative" && !picture.tracks.has(t.name));
+  const unknown = view.tracks.some((t) => !t.doubtful && !picture.tracks.has(t.name));
   strangers = unknown && !wanted.includes("trails") && view.tracks.length <= roomy;
   picture.take(view);
   strip.showLink(view.partial ? "partial" : "answering", picture.clock);
@@ -64,11 +66,12 @@ const hurryView = poll(500, async () => {
   notify("The server does not answer. Trying again…");
 });
 
-const hurryExtents = poll(3000, async () => pilot.survey(await getExtents()));
+const hurryExtents = poll(() => (pilot.mode === "fitting" ? 3000 : 6000) * leisure, async () => pilot.survey(await getExtents()));
 
-poll(1000, async () => {
+poll(() => 1000, async () => {
   const status = await getStatus();
   strip.show(status);
+  leisure = clamp(status.tracks / 50_000, 1, 10);
   selection.inspector.model = status.model;
   stage.tiles.url = status.tiles.url;
   setText(byId("credit"), status.tiles.credit);
@@ -84,6 +87,11 @@ watchGestures(map, {
   hover: (at) => point(stage, at),
 });
 
+function fit() {
+  pilot.fit();
+  hurryExtents();
+}
+
 const stride = 80; // pixels
 bind([
   { keys: ["ArrowLeft"], run: () => pilot.pan(stride, 0) },
@@ -92,7 +100,7 @@ bind([
   { keys: ["ArrowDown"], run: () => pilot.pan(0, -stride) },
   { keys: ["+", "="], button: "zoom-in", run: () => pilot.zoom(2) },
   { keys: ["-", "_"], button: "zoom-out", run: () => pilot.zoom(0.5) },
-  { keys: ["f"], button: "fit", run: () => pilot.fit() },
+  { keys: ["f"], button: "fit", run: fit },
   { keys: ["g"], button: "frame", run: () => pilot.switchFrame() },
   { keys: ["t"], button: "theme", run: switchTheme },
   { keys: ["?"], button: "help", run: () => /** @type {HTMLDialogElement} */ (byId("guide")).showModal() },

@@ -1,5 +1,7 @@
 // Raw plots and rejected measurements, which fade with age.
 
+import { rejectionLife } from "./picture.js";
+
 /** @import { Scene } from "./stage.js" */
 
 const shades = 6;
@@ -33,9 +35,6 @@ export function drawPlots(scene) {
     pen.fill(path);
   }
 }
-
-/** Real milliseconds for which a rejected measurement is shown. */
-const rejectionLife = 60_000;
 
 /** @param {Scene} scene */
 export function drawRejected(scene) {

@@ -8,6 +8,10 @@ import { bandOf } from "./palette.js";
 /** @import { Camera } from "./camera.js" */
 
 const trailPoints = 150;
+/** Real milliseconds for which a track stays when its partition may be the one that did not answer. */
+const grace = 10_000;
+/** Real milliseconds for which a rejected measurement is shown. */
+export const rejectionLife = 60_000;
 
 export class Track {
   /** @type {Fix[]} oldest first; the last is the latest update */
@@ -19,6 +23,8 @@ export class Track {
   top = NaN;
   /** The corner that its label last had. */
   corner = 0;
+  /** When the server last spoke of it, as from performance.now. */
+  heard = 0;
   speed = 0;
   band = 0;
   /** Plane units in a metre, where it is. */
@@ -106,13 +112,16 @@ export class Picture {
       this.put(state);
     }
     gone.delete(this.selected); // it has requests of its own
-    for (const name of gone) this.tracks.delete(name);
+    for (const [name, { heard }] of this.tracks) {
+      if (gone.has(name) && !(view.partial && performance.now() - heard < grace)) this.tracks.delete(name);
+    }
     this.clock.observe(view.now, news, view.tracks.map((state) => state.at[2]));
 
     /** @type {(fix: Fix) => Fix} */
     const project = ([x, y, time]) => [...this.camera.project(x, y), time];
     this.plots = view.plots.map(project);
-    this.rejected = view.rejected.map((r) => ({ ...r, at: project(r.at) }));
+    const oldest = this.clock.at(performance.now()) - rejectionLife * Math.max(1, this.clock.rate);
+    this.rejected = view.rejected.filter((r) => r.at[2] > oldest).map((r) => ({ ...r, at: project(r.at) }));
     this.sites = view.sites;
     this.version++;
   }
@@ -121,6 +130,7 @@ export class Picture {
   put(state) {
     const track = this.tracks.get(state.name) ?? new Track(state);
     track.update(state, this.camera);
+    track.heard = performance.now();
     this.tracks.set(state.name, track);
     return track;
   }

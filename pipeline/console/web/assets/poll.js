@@ -2,7 +2,7 @@
 // slow browser or server means fewer requests, and nothing queues up.
 
 /**
- * @param {number} period milliseconds from one start to the next, at least
+ * @param {() => number} period milliseconds from one start to the next, at least
  * @param {() => Promise<void>} task
  * @param {(error: unknown) => void} [failed]
  * @returns {() => void} cuts the current or the next wait short
@@ -26,7 +26,7 @@ export function poll(period, task, failed = () => {}) {
       hurried = false;
       if (!document.hidden) await task().catch(failed);
       await sleep(Math.min(2000, Math.max(60, performance.now() - began)));
-      if (!hurried) await sleep(began + period - performance.now(), true);
+      if (!hurried) await sleep(began + period() - performance.now(), true);
     }
   });
   return hurry;

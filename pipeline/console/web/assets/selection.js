@@ -6,7 +6,7 @@ import { poll } from "./poll.js";
 
 export class Selection {
   inspector = new Inspector();
-  #hurry = poll(500, () => this.#refresh());
+  #hurry = poll(() => 500, () => this.#refresh());
   #approach = false;
 
   /** @param {import("./pilot.js").Pilot} pilot */
@@ -32,7 +32,7 @@ export class Selection {
 
   /** @param {1 | -1} step through the tracks in view, by name */
   cycle(step) {
-    const names = this.picture.visible().filter((t) => t.state.status !== "tentative").map((t) => t.state.name);
+    const names = this.picture.visible().filter((t) => !t.state.doubtful).map((t) => t.state.name);
     names.sort(new Intl.Collator("en", { numeric: true }).compare);
     const i = names.indexOf(this.picture.selected);
     this.select(names.at(i < 0 ? Math.min(0, step) : (i + step) % names.length) ?? "");

@@ -95,7 +95,7 @@ export class Stage {
       fastest = Math.max(fastest, (track.speed * track.stretch) / camera.unit);
     }
     const tracks = [...picture.tracks.values()], crowded = tracks.length > roomy;
-    const sure = crowded ? [] : tracks.filter((t) => t.state.status !== "tentative");
+    const sure = crowded ? [] : tracks.filter((t) => !t.state.doubtful);
     const selected = tracks.filter((t) => t.state.name === picture.selected);
     const picked = tracks.filter((t) => t === selected[0] || t === this.hovered);
     const scene = { pen: blankCanvas(byId("traffic"), camera), camera, palette: this.palette, picture, time, crowded };

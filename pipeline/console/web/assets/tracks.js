@@ -89,10 +89,8 @@ const symbol = (size) => (path, { left, top, speed, band, state: { velocity } })
 /** @type {(scene: Scene, tracks: Track[], size: number) => void} size is in pixels, from the centre to the tip */
 export function drawSymbols(scene, tracks, size) {
   const { pen, palette } = scene;
-  /** @param {import("./api.js").TrackStatus} status */
-  const those = (status) => tracks.filter((t) => t.state.status === status);
   const unsure = new Path2D();
-  for (const { left, top } of those("tentative")) disc(unsure, left, top, 0.4 * size);
+  for (const { left, top } of tracks.filter((t) => t.state.doubtful)) disc(unsure, left, top, 0.4 * size);
   pen.globalAlpha = 0.8;
   pen.lineWidth = 1;
   pen.strokeStyle = palette.faint;
@@ -100,9 +98,9 @@ export function drawSymbols(scene, tracks, size) {
 
   pen.globalAlpha = 1;
   pen.lineJoin = "round";
-  inColours(scene, those("confirmed"), symbol(size), (path) => pen.fill(path));
+  inColours(scene, tracks.filter((t) => t.state.status === "confirmed"), symbol(size), (path) => pen.fill(path));
   pen.lineWidth = size > 4 ? 1.25 : 0.75;
-  inColours(scene, those("coasting"), symbol(size), (path) => pen.stroke(path));
+  inColours(scene, tracks.filter((t) => t.state.status !== "confirmed" && !t.state.doubtful), symbol(size), (path) => pen.stroke(path));
 }
 
 /** @type {(scene: Scene, track: Track, alpha: number) => void} four corners about a track */
