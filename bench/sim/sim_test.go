@@ -247,7 +247,7 @@ func TestAnEndlessSceneStaysInBoundedMemory(t *testing.T) {
 
 func TestImpossibleScenesAreRefused(t *testing.T) {
 	for cause, spoil := range map[string]func(*sim.Scene){
-		"shorten the scene":     func(s *sim.Scene) { s.Duration = time.Hour },
+		"shorten the scene":     func(s *sim.Scene) { s.Duration = 15 * time.Minute },
 		"need a duration":       func(s *sim.Scene) { s.Duration = 0 },
 		"step":                  func(s *sim.Scene) { s.Step = 0 },
 		"detection probability": func(s *sim.Scene) { s.Radars[0].DetectionProbability = 2 },

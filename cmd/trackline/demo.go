@@ -85,7 +85,7 @@ func (f *demoFlags) run(cmd *cobra.Command, paths []string) error {
 	if err != nil {
 		return usageError{err}
 	}
-	n, err := startDemoNode(ctx, cmd, options)
+	n, err := startDemoNode(ctx, cmd.Flags().Changed, options)
 	if err != nil {
 		return err
 	}
@@ -110,8 +110,7 @@ func (f *demoFlags) simulation(o *node.Options) (demo.Show, error) {
 func isTemporary(o *node.Options) bool { return o.Connection.URL == "" && o.Data == "" }
 
 // startDemoNode moves each default port that is busy. One that the user chose stays.
-func startDemoNode(ctx context.Context, cmd *cobra.Command, o node.Options) (*node.Node, error) {
-	given := cmd.Flags().Changed
+func startDemoNode(ctx context.Context, given func(flag string) bool, o node.Options) (*node.Node, error) {
 	if !given("log-level") {
 		o.Log = new(o.Log.Level(zerolog.WarnLevel))
 	}
