@@ -135,3 +135,12 @@ func tempFile(t *testing.T, name, text string) string {
 	}
 	return path
 }
+
+func readText(t *testing.T, path string) string {
+	t.Helper()
+	text, err := os.ReadFile(path)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return string(text)
+}
