@@ -52,7 +52,7 @@ func (f *inputFlags) open(cmd *cobra.Command, paths []string, cfg *tracker.Confi
 		cfg = new(tracker.Config)
 	}
 	in := &input{cmd: cmd, options: options, config: cfg, paths: paths, regular: true}
-	in.options.Note = in.note
+	in.options.Note, in.options.Sensors = in.note, cfg
 	for _, path := range paths {
 		info, err := in.stat(path)
 		if err != nil {

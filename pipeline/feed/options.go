@@ -22,6 +22,8 @@ type Options struct {
 	Encoding string
 	// Sensor names the sensor of measurements that name none.
 	Sensor string
+	// Sensors, if not nil, holds the sites of radars whose streams give none.
+	Sensors *tracker.Config
 
 	// Columns maps a field to the column of a table or the key of JSON that holds
 	// it: by name or by number from 1, then perhaps a colon and its unit, as in
@@ -36,7 +38,7 @@ type Options struct {
 	// Date is the UTC midnight of the first day of a recording that has only
 	// times of day.
 	Date time.Time
-	// Zone is that of a table's times which name none. Nil is UTC.
+	// Zone is that of times which name none. Nil is UTC.
 	Zone *time.Location
 	// Now is the clock of a live feed: it gives a time to measurements that have
 	// none. It is nil for a recording.

@@ -102,7 +102,7 @@ func (r *Reader) openDecoder(raw *peeker) error {
 		r.note("--columns is for tables, and does nothing for " + f.Name)
 	}
 	r.decoder, err = f.Open(src, format.Options{
-		Date: o.Date, Zone: o.Zone, Now: o.Now, Note: r.note,
+		Date: o.Date, Zone: o.Zone, Sensors: o.Sensors, Now: o.Now, Note: r.note,
 		Skip: func(reason string) { addCount(&r.counts.Skipped, reason, 1) },
 		Mend: func(reason string) { addCount(&r.counts.Mended, reason, 1) },
 	})

@@ -41,6 +41,8 @@ type Options struct {
 	Date time.Time
 	// Zone is that of times which name none. Nil means that the user gave none.
 	Zone *time.Location
+	// Sensors, if not nil, holds the sites of radars whose streams give none.
+	Sensors *tracker.Config
 	// Now is the clock of a live feed, and nil for a recording.
 	Now func() time.Time
 	// Note tells the user how the input was read, or warns. It is never nil.
