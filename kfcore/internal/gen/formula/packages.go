@@ -8,5 +8,7 @@ func Packages() []sym.Package {
 	return []sym.Package{
 		tilePackage(),
 		identifiedPackage(),
+		gatePackage(),
+		radarPackage(),
 	}
 }

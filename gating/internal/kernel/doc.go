@@ -1,0 +1,2 @@
+// Package kernel holds the gate's generated vector code.
+package kernel
