@@ -14,6 +14,7 @@ import (
 	"net"
 	"net/url"
 	"strings"
+	"sync"
 	"sync/atomic"
 	"time"
 
@@ -53,7 +54,7 @@ type Connection struct {
 type Client struct {
 	store store.Store
 	wait  time.Duration
-	owns  bool // the connection
+	close func() // nil unless the connection is its own
 
 	partitions atomic.Int64 // zero until the settings are first read
 }
@@ -69,7 +70,7 @@ func Connect(ctx context.Context, c Connection) (*Client, error) {
 	if err != nil {
 		return nil, err
 	}
-	client := &Client{store: store.Store{Prefix: prefix}, wait: cmp.Or(c.Wait, defaultWait), owns: true}
+	client := &Client{store: store.Store{Prefix: prefix}, wait: cmp.Or(c.Wait, defaultWait)}
 	ctx, cancel := context.WithTimeout(ctx, client.wait)
 	defer cancel()
 	urls := cmp.Or(c.URL, nats.DefaultURL)
@@ -81,6 +82,16 @@ func Connect(ctx context.Context, c Connection) (*Client, error) {
 	})
 	if err != nil {
 		return nil, connectError(urls, err)
+	}
+	watching, stop := context.WithCancel(context.Background())
+	var watcher sync.WaitGroup
+	if !c.publishOnly() && client.store.Conn.Opts.InProcessServer == nil {
+		watcher.Go(func() { client.store.LeaveIsolatedServers(watching) })
+	}
+	client.close = func() {
+		stop()
+		watcher.Wait()
+		client.store.Conn.Close()
 	}
 	return client, nil
 }
@@ -104,9 +115,13 @@ func (c *Client) Prefix() string { return string(c.store.Prefix) }
 // Close closes the connection if [Connect] made it. Close the client's
 // producers and consumers first.
 func (c *Client) Close() {
-	if c.owns {
-		c.store.Conn.Close()
+	if c.close != nil {
+		c.close()
 	}
+}
+
+func (c *Connection) publishOnly() bool {
+	return c.PublishOnly || c.User == store.FeedUser || strings.Contains(c.URL, "//"+store.FeedUser+":")
 }
 
 func (c *Connection) options() ([]nats.Option, error) {
@@ -121,7 +136,7 @@ func (c *Connection) options() ([]nats.Option, error) {
 		nats.ErrorHandler(func(*nats.Conn, *nats.Subscription, error) {}),
 		nats.UserInfo(c.User, c.Password),
 	}
-	if !c.PublishOnly && c.User != store.FeedUser && !strings.Contains(c.URL, "//"+store.FeedUser+":") {
+	if !c.publishOnly() {
 		options = append(options, nats.CustomInboxPrefix(store.Inbox))
 	}
 	if c.Token != "" {

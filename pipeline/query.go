@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"slices"
 	"sync"
-	"time"
 
 	"github.com/nats-io/nats.go"
 
@@ -20,8 +19,6 @@ import (
 const (
 	DefaultQueryLimit = 1000
 	MaxQueryLimit     = 5000 // of Limit, and of the number of Names
-
-	partitionTimeout = 2 * time.Second
 )
 
 // A Query asks for the tracks that meet all of its conditions. The zero Query
@@ -86,7 +83,11 @@ type part struct {
 }
 
 func (c *Client) askForParts(ctx context.Context, q *Query, partitions []int, parts []part) error {
-	replies, err := askPartitions(ctx, c, partitions, rpc.AskTracks, q)
+	ask := rpc.AskTracks
+	if len(q.Names) > 0 {
+		ask = rpc.AskNamed
+	}
+	replies, err := askPartitions(ctx, c, partitions, ask, q)
 	for i, data := range replies {
 		var p part
 		frames, err := rpc.Unpack(data, &p.Tracks)
@@ -143,7 +144,7 @@ func askPartitions[T any](ctx context.Context, c *Client, partitions []int, ask 
 	if err != nil {
 		return nil, fmt.Errorf("the query cannot be sent: %w", err)
 	}
-	asking, cancel := context.WithTimeout(ctx, partitionTimeout)
+	asking, cancel := context.WithTimeout(ctx, rpc.Timeout)
 	defer cancel()
 	replies := make([][]byte, len(partitions))
 	var wg sync.WaitGroup

@@ -106,7 +106,7 @@ func (c *Client) gatherReports(ctx context.Context) (reports []nodeReport, err e
 		return nil, err
 	}
 	defer sub.Unsubscribe() //nolint:errcheck // fails only on a closed connection
-	ctx, cancel := context.WithTimeout(ctx, partitionTimeout)
+	ctx, cancel := context.WithTimeout(ctx, rpc.Timeout)
 	defer cancel()
 	err = conn.PublishRequest(c.store.Prefix.Status(), sub.Subject, nil)
 	for expected := 1; err == nil && len(reports) < expected; {

@@ -47,7 +47,7 @@ type reply struct {
 // receive gathers messages while more are waiting, and never waits for one.
 func (d *Door) receive(msg *nats.Msg) {
 	<-d.waiting
-	if len(d.gathered) > 0 || d.hasRoom(msg) {
+	if len(d.gathered) > 0 && !d.Stale() || d.hasRoom(msg) {
 		d.admit(msg)
 	}
 	waiting, _, _ := msg.Sub.Pending() // this message is among them

@@ -4,6 +4,7 @@ package rpc
 import (
 	"bytes"
 	"encoding/json"
+	"time"
 )
 
 // A DoorReply answers a request to the door, in the shape of a JetStream acknowledgement.
@@ -27,10 +28,14 @@ const (
 	CodeUnavailable = 503 // send it again
 )
 
+// Timeout is how long a node or a partition is awaited.
+const Timeout = 2 * time.Second
+
 // The header that says what is asked of a partition, and its values.
 const (
 	AskHeader = "Trackline-Ask"
 	AskTracks = "tracks"
+	AskNamed  = "named" // as AskTracks, for a query that has names
 	AskRecent = "recent"
 )
 

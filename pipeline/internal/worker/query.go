@@ -23,14 +23,31 @@ const (
 	// restRatio is the reciprocal of the share of a worker's time that queries
 	// may take while input waits.
 	restRatio      = 10
+	longestRest    = 500 * time.Millisecond
 	waitingQueries = 64
 )
 
-// answerQueries takes one query at a time, until ctx ends.
+// A question is a request, and when its asker will have stopped waiting.
+type question struct {
+	*nats.Msg
+	expires time.Time
+}
+
+// answerQueries takes one scan at a time, until ctx ends. What costs the worker
+// next to nothing has its own queue, and does not wait behind them.
 func (w *Worker) answerQueries(ctx context.Context) {
 	conn := w.Store.Conn
-	asked := make(chan *nats.Msg, waitingQueries)
-	sub, err := conn.ChanSubscribe(w.Store.Prefix.Partition(w.partition), asked)
+	scans, others := make(chan question, waitingQueries), make(chan question, waitingQueries)
+	sub, err := conn.Subscribe(w.Store.Prefix.Partition(w.partition), func(msg *nats.Msg) {
+		queue := others
+		if msg.Header.Get(rpc.AskHeader) == rpc.AskTracks {
+			queue = scans
+		}
+		select {
+		case queue <- question{msg, time.Now().Add(rpc.Timeout)}:
+		default:
+		}
+	})
 	if err != nil {
 		w.stop(err)
 		return
@@ -38,15 +55,23 @@ func (w *Worker) answerQueries(ctx context.Context) {
 	defer sub.Unsubscribe()            //nolint:errcheck // fails only on a closed connection
 	_ = conn.FlushTimeout(time.Second) // so that whoever hears that it is active can ask it
 	w.hold(Holding{w.Holding().Epoch, true})
+	w.helpers.Go(func() { w.answerEach(ctx, others) })
+	w.answerEach(ctx, scans)
+}
+
+func (w *Worker) answerEach(ctx context.Context, questions <-chan question) {
 	for {
 		select {
-		case msg := <-asked:
-			reply, rest := w.answer(ctx, msg)
-			if reply != nil && w.Store.Prefix.MayReply(msg.Reply) {
-				_ = msg.Respond(reply) // the asker will mark its page partial
+		case q := <-questions:
+			if time.Now().After(q.expires) || !w.Store.Prefix.MayReply(q.Reply) {
+				continue
+			}
+			reply, rest := w.answer(ctx, q.Msg)
+			if reply != nil {
+				_ = q.Respond(reply) // the asker will mark its page partial
 			}
 			if rest > 0 {
-				retry.Sleep(ctx, rest)
+				retry.Sleep(ctx, min(rest, longestRest))
 			}
 		case <-ctx.Done():
 			return

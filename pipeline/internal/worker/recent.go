@@ -84,33 +84,42 @@ func (r *recent) answer(q *pipeline.RecentQuery, room int) []byte {
 	input, output, refusals := slices.Clone(r.input.list), slices.Clone(r.output.list), slices.Concat(r.refusals[:]...)
 	r.mu.Unlock()
 
-	var ms []tracker.Measurement
+	wanted := func(m *tracker.Measurement) bool {
+		return (q.ID == "" || m.ID == q.ID) && (m.Frame == tracker.Polar || q.Box.Contains(m.Frame, m.Position)) && m.Validate() == nil
+	}
+	ms := sift(input, q.Limit, wire.KindMeasurements, (*wire.Frame).Measurements, wanted)
+	refusals = slices.DeleteFunc(refusals, func(r tracker.Refusal) bool { return !wanted(&r.Measurement) })
 	var us []tracker.Update
-	if !q.Updates {
-		output = nil
+	if q.Updates {
+		us = sift(output, q.Limit, wire.KindUpdates, (*wire.Frame).Updates, func(u *tracker.Update) bool {
+			return (q.ID == "" || u.Track == q.ID) && q.Box.Contains(u.Frame, u.Position)
+		})
 	}
-	for _, data := range slices.Concat(input, output) {
-		for f := range wire.Frames(data) { // a frame of another kind, or none, adds nothing
-			if f.Kind == wire.KindUpdates && q.Updates {
-				us, _ = f.Updates(us)
-			} else if f.Kind == wire.KindMeasurements {
-				ms, _ = f.Measurements(ms)
-			}
-		}
-	}
-	unwanted := func(m tracker.Measurement) bool {
-		return q.ID != "" && m.ID != q.ID || m.Frame != tracker.Polar && !q.Box.Contains(m.Frame, m.Position) || m.Validate() != nil
-	}
-	ms = slices.DeleteFunc(ms, unwanted)
-	refusals = slices.DeleteFunc(refusals, func(r tracker.Refusal) bool { return unwanted(r.Measurement) })
-	us = slices.DeleteFunc(us, func(u tracker.Update) bool {
-		return q.ID != "" && u.Track != q.ID || !q.Box.Contains(u.Frame, u.Position)
-	})
 	for limit := max(q.Limit, 0); ; limit /= 2 {
 		if reply := packRecent(last(ms, limit), last(refusals, limit), last(us, limit)); len(reply) <= room || limit == 0 {
 			return reply
 		}
 	}
+}
+
+// sift returns the last wanted records of some messages, and decodes no more of them than it must.
+func sift[T any](messages [][]byte, limit int, kind wire.Kind, decode func(*wire.Frame, []T) ([]T, error), wanted func(*T) bool) []T {
+	var kept, scratch []T
+	for i := len(messages) - 1; i >= 0 && len(kept) < limit; i-- {
+		scratch = scratch[:0]
+		for f := range wire.Frames(messages[i]) {
+			if f.Kind == kind {
+				scratch, _ = decode(&f, scratch) // a damaged frame adds nothing
+			}
+		}
+		for j := len(scratch) - 1; j >= 0 && len(kept) < limit; j-- {
+			if wanted(&scratch[j]) {
+				kept = append(kept, scratch[j])
+			}
+		}
+	}
+	slices.Reverse(kept)
+	return kept
 }
 
 func packRecent(ms []tracker.Measurement, refusals []tracker.Refusal, us []tracker.Update) []byte {
