@@ -4,6 +4,7 @@ import (
 	"encoding/binary"
 	"fmt"
 	"math"
+	"strings"
 )
 
 // A name is cut to what its length byte can state. That is past
@@ -30,19 +31,22 @@ func bitIf(set bool, bit byte) byte {
 // and remembers that it did, so that a record is checked once.
 type cursor struct {
 	body  []byte
-	text  string // a copy of body, of which every name is a part
+	names strings.Builder // every name is a part of it
 	at    int
 	short bool
 }
 
-func (f *Frame) cursor(kind Kind, minRecordSize int) (cursor, error) {
+// open begins to read f, whose records have at least minRecordSize bytes besides their names.
+func (c *cursor) open(f *Frame, kind Kind, minRecordSize int) error {
 	if f.Kind != kind {
-		return cursor{}, fmt.Errorf("%w: it is of kind %d, not %d", ErrFrame, f.Kind, kind)
+		return fmt.Errorf("%w: it is of kind %d, not %d", ErrFrame, f.Kind, kind)
 	}
 	if f.Count < 0 || f.Count > len(f.Body)/minRecordSize {
-		return cursor{}, fmt.Errorf("%w: %d records cannot fit in %d bytes", ErrFrame, f.Count, len(f.Body))
+		return fmt.Errorf("%w: %d records cannot fit in %d bytes", ErrFrame, f.Count, len(f.Body))
 	}
-	return cursor{body: f.Body, text: string(f.Body)}, nil
+	c.body = f.Body
+	c.names.Grow(len(f.Body) - f.Count*minRecordSize)
+	return nil
 }
 
 func (c *cursor) byte() byte {
@@ -75,12 +79,13 @@ func (c *cursor) varint() int64 {
 
 func (c *cursor) name() string {
 	n := int(c.byte())
-	if c.at+n > len(c.text) {
+	if c.at+n > len(c.body) {
 		c.short = true
 		return ""
 	}
 	c.at += n
-	return c.text[c.at-n : c.at]
+	c.names.Write(c.body[c.at-n : c.at])
+	return c.names.String()[c.names.Len()-n:]
 }
 
 // finish returns the error of a cursor that has read this many records, the

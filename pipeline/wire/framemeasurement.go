@@ -64,10 +64,10 @@ func optionalNumbers(m *tracker.Measurement) [5]*float64 {
 }
 
 // Measurements appends the records of a frame of [KindMeasurements] to ms, not
-// validated. Their names share one copy of the body. After an error ms is as it was.
+// validated. Their names share one new allocation. After an error ms is as it was.
 func (f *Frame) Measurements(ms []tracker.Measurement) ([]tracker.Measurement, error) {
-	c, err := f.cursor(KindMeasurements, minMeasurementSize)
-	if err != nil {
+	var c cursor
+	if err := c.open(f, KindMeasurements, minMeasurementSize); err != nil {
 		return ms, err
 	}
 	all := slices.Grow(ms, f.Count)[:len(ms)+f.Count]

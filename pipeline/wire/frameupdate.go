@@ -68,10 +68,10 @@ func (e *Encoder) Update(u *tracker.Update) {
 func eitherSet(a, b float64) bool { return math.Float64bits(a)|math.Float64bits(b) != 0 }
 
 // Updates appends the records of a frame of [KindUpdates] to us. Their names
-// share one copy of the body. After an error us is as it was.
+// share one new allocation. After an error us is as it was.
 func (f *Frame) Updates(us []tracker.Update) ([]tracker.Update, error) {
-	c, err := f.cursor(KindUpdates, minUpdateSize)
-	if err != nil {
+	var c cursor
+	if err := c.open(f, KindUpdates, minUpdateSize); err != nil {
 		return us, err
 	}
 	all := slices.Grow(us, f.Count)[:len(us)+f.Count]

@@ -1,11 +1,16 @@
 package intake
 
-import "github.com/trackline/trackline/pipeline/wire"
+import (
+	"sync"
+
+	"github.com/trackline/trackline/pipeline/wire"
+)
+
+var spareMessages sync.Pool
 
 // A lane is the queue of one partition. The writer's mutex guards it.
 type lane struct {
 	queue    []*message // the first may be in flight
-	spare    *message
 	wake     chan struct{}
 	revision uint64 // of the last settings that were queued
 	trouble  error
@@ -34,8 +39,8 @@ func (l *lane) tail(room int) *message {
 	if n := len(l.queue); n > 0 && !l.queue[n-1].sealed && l.queue[n-1].frames.Len()+room < messageBytes {
 		return l.queue[n-1]
 	}
-	m := l.spare
-	if l.spare = nil; m == nil {
+	m, _ := spareMessages.Get().(*message)
+	if m == nil {
 		m = new(message)
 		if len(l.queue) > 1 { // under a backlog it will fill
 			m.frames.Reset(make([]byte, 0, messageBytes+1024))
@@ -74,5 +79,5 @@ func (l *lane) pop() {
 	l.queue, l.trouble = append(l.queue[:0], l.queue[1:]...), nil
 	m.frames.Reset(m.frames.Bytes())
 	*m = message{frames: m.frames}
-	l.spare = m
+	spareMessages.Put(m)
 }

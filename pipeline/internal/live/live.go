@@ -42,10 +42,11 @@ type Publisher struct {
 	skipped   atomic.Uint64
 	rejected  rejected
 
-	mu        sync.Mutex
-	queue     []batch
-	bytes     int
-	deafUntil time.Time
+	mu      sync.Mutex
+	queue   []batch
+	bytes   int
+	deaf    bool // no one listens, and there is too much to publish regardless
+	unheard int  // updates, since that was last checked
 
 	// The rest belongs to Run.
 	free             budget.Budget
@@ -76,7 +77,8 @@ func (p *Publisher) Skipped() uint64 { return p.skipped.Load() }
 func (p *Publisher) Offer(frame []byte, updates int, minInformation float64) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	if time.Now().Before(p.deafUntil) {
+	if p.deaf {
+		p.unheard += updates
 		return
 	}
 	p.queue, p.bytes = append(p.queue, batch{bytes.Clone(frame), updates, minInformation}), p.bytes+len(frame)
@@ -109,7 +111,10 @@ func (p *Publisher) Run(ctx context.Context) {
 		case <-ctx.Done():
 		}
 		start := time.Now()
-		p.publishQueue()
+		if !p.publishQueue() {
+			p.ignore(ctx)
+			continue
+		}
 		if worked = max(worked-start.Sub(idle)/rest, 0) + time.Since(start); worked > workSlice {
 			retry.Sleep(ctx, rest*(worked-workSlice))
 			worked = workSlice
@@ -118,7 +123,8 @@ func (p *Publisher) Run(ctx context.Context) {
 	p.publishQueue()
 }
 
-func (p *Publisher) publishQueue() {
+// publishQueue returns false if it found that no one listens.
+func (p *Publisher) publishQueue() bool {
 	p.mu.Lock()
 	queue := p.queue
 	p.queue, p.bytes = nil, 0
@@ -128,18 +134,29 @@ func (p *Publisher) publishQueue() {
 		backlog += b.updates
 	}
 	if !p.free.Allows(backlog) && p.listening != nil && !p.listening() {
-		p.mu.Lock()
-		p.queue, p.bytes, p.deafUntil = nil, 0, time.Now().Add(deafFor)
-		p.mu.Unlock()
-		return
+		return false
 	}
 	if backlog > skipBacklog {
 		p.publishNewest(queue)
-		return
+		return true
 	}
 	for _, b := range queue {
 		for i := range p.decode(b) {
 			p.publish(&p.updates[i], b.minInformation)
+		}
+	}
+	return true
+}
+
+// ignore has workers' offers dropped, until someone listens or the load is light.
+func (p *Publisher) ignore(ctx context.Context) {
+	for deaf := true; ; deaf = retry.Sleep(ctx, deafFor) && !p.listening() {
+		p.mu.Lock()
+		deaf = deaf && (!p.deaf || time.Duration(p.unheard)*time.Second > freeRate*deafFor)
+		p.queue, p.bytes, p.deaf, p.unheard = nil, 0, deaf, 0
+		p.mu.Unlock()
+		if !deaf {
+			return
 		}
 	}
 }

@@ -13,11 +13,9 @@ const (
 	// storedOverhead is about what the server adds to a message in its log.
 	storedOverhead = 128
 	// A checkpoint is worth its cost after this many times its own size of
-	// input, and at least minReplay: replaying that is about as quick as loading it.
-	replayRatio = 4
-	minReplay   = 2 << 20
-	// A trickle of input gets a checkpoint this often.
-	checkpointInterval = time.Minute
+	// input, and at least minReplay.
+	replayRatio = 8
+	minReplay   = 4 << 20
 	// A partition is handed over without a checkpoint if this little input came after the last.
 	handOverReplay = 256 << 10
 	uploadPause    = time.Second // after a failure
@@ -25,10 +23,11 @@ const (
 
 // checkpoints decides when to save the state.
 type checkpoints struct {
-	read      int64    // bytes of input since the worker started
-	readAt    [2]int64 // read, at the newest checkpoint and the one before
-	size      int      // of the newest
-	last      time.Time
+	read   int64    // bytes of input since the worker started
+	readAt [2]int64 // read, at the newest checkpoint and the one before
+	size   int      // of the newest
+	// haste, from 1 to 1.5, keeps partitions of equal load from saving all at once.
+	haste     float64
 	wanted    bool
 	uploading bool
 }
@@ -36,9 +35,9 @@ type checkpoints struct {
 // due keeps replay short, and the input log from filling: it is purged only up
 // to the checkpoint before the newest.
 func (c *checkpoints) due(logBytes int64) bool {
-	unsaved := c.read - c.readAt[0]
+	unsaved := int64(float64(c.read-c.readAt[0]) * c.haste)
 	return c.wanted || unsaved >= min(logBytes/4, max(minReplay, replayRatio*int64(c.size))) ||
-		c.read-c.readAt[1] >= logBytes*5/8 || unsaved > 0 && time.Since(c.last) > checkpointInterval
+		c.read-c.readAt[1] >= logBytes*5/8
 }
 
 // considerCheckpoint stalls the loop only to copy the state. The copy is
@@ -57,7 +56,7 @@ func (w *Worker) considerCheckpoint(ctx context.Context) {
 		}
 		w.onLoop(ctx, func() {
 			if c.uploading = false; err == nil {
-				c.readAt, c.size, c.last, c.wanted = [2]int64{read, c.readAt[0]}, saved.Size, time.Now(), false
+				c.readAt, c.size, c.wanted = [2]int64{read, c.readAt[0]}, saved.Size, false
 				w.results.name(saved)
 			}
 		})

@@ -24,7 +24,8 @@ func (w *Worker) recover(ctx context.Context) (*store.Claim, error) {
 		return nil, err
 	}
 	w.machine.echo = w.Echo
-	w.checkpoints.last, w.pace.since = time.Now(), time.Now()
+	w.checkpoints.haste = 1 + float64(w.partition)/float64(2*w.Layout.Partitions)
+	w.pace.since = time.Now()
 	w.ticker.timer = time.NewTimer(time.Hour)
 	w.ticker.lastInput = time.Now()
 	return claim, retry.Do(ctx, func() error { return w.surveyInput(ctx) })

@@ -88,7 +88,9 @@ func (r *results) tail() *result {
 	case next = <-r.spare:
 		next.frame.Reset(next.frame.Bytes())
 	default:
-		next = new(result)
+		if next = new(result); len(r.queue) > 0 { // under a backlog it will fill
+			next.frame.Reset(make([]byte, 0, r.limit+payloadMargin))
+		}
 	}
 	next.commit, next.updates = store.Commit{Position: r.position, Checkpoints: r.checkpoints}, 0
 	next.frame.Begin(wire.KindUpdates, wire.Origin{})
