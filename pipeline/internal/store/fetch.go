@@ -20,16 +20,17 @@ const (
 // for it, so it works through elections, and has nothing to rebuild after one.
 // A replica may be behind, but never has what was not committed.
 type fetcher struct {
-	log   Log
-	inbox string
-	sub   *nats.Subscription
-	asked int
+	log     Log
+	inbox   string
+	sub     *nats.Subscription
+	replies chan *nats.Msg
+	asked   int
 }
 
 func newFetcher(l Log) (*fetcher, error) {
-	f := &fetcher{log: l, inbox: l.conn.NewInbox() + "."}
+	f := &fetcher{log: l, inbox: l.conn.NewInbox() + ".", replies: make(chan *nats.Msg, 4*fetchMessages)}
 	var err error
-	f.sub, err = l.conn.SubscribeSync(f.inbox + "*")
+	f.sub, err = l.conn.ChanSubscribe(f.inbox+"*", f.replies)
 	return f, err
 }
 
@@ -63,9 +64,14 @@ func (f *fetcher) fetch(ctx context.Context, from uint64) (ms []Message, more ui
 }
 
 func (f *fetcher) await(ctx context.Context) (*nats.Msg, error) {
-	ctx, cancel := context.WithTimeout(ctx, fetchTimeout)
-	defer cancel()
-	return f.sub.NextMsgWithContext(ctx)
+	select {
+	case msg := <-f.replies:
+		return msg, nil
+	case <-time.After(fetchTimeout):
+		return nil, ErrNoAnswer
+	case <-ctx.Done():
+		return nil, ctx.Err()
+	}
 }
 
 // storedMessage reads the headers that the server adds to a stored message.

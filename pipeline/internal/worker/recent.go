@@ -45,7 +45,7 @@ func (m *messages) add(data []byte, limit int) {
 }
 
 func (r *recent) init() {
-	r.outputBudget.PerSecond = 2 * maxResultBytes
+	r.outputBudget.PerSecond = maxResultBytes + payloadMargin
 	for o := range r.refusalBudgets {
 		r.refusalBudgets[o].PerSecond = recentRefusals
 	}
