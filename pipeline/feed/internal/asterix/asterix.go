@@ -44,7 +44,7 @@ func detect(head []byte) int {
 
 // findFraming returns the framing that accounts for most of head.
 func findFraming(head []byte) (best framing, covered int) {
-	r := bufio.NewReaderSize(nil, len(head)+window)
+	r := bufio.NewReaderSize(nil, len(head)+1)
 	for _, f := range framings {
 		r.Reset(bytes.NewReader(head))
 		if n := newFramer(r, f, &parser{}).cover(); n > covered {

@@ -55,7 +55,7 @@ const (
 
 // view returns n bytes from at on, or as many as there are.
 func (f *framer) view(at, n int, wait bool) []byte {
-	end := min(at+n, window)
+	end := min(at+n, f.r.Size())
 	if f.err != nil || !wait {
 		end = min(end, f.r.Buffered())
 	}
@@ -201,7 +201,7 @@ func (f *framer) damage(err error) error {
 
 func place(offset int64) string { return "offset " + strconv.FormatInt(offset, 10) }
 
-// newFramer returns a framer of r, which must have a buffer of the size window.
+// newFramer returns a framer of r, whose buffer must exceed the stream or be of the size window.
 func newFramer(r *bufio.Reader, f framing, p *parser) *framer {
 	return &framer{framing: f, r: r, parser: p, used: f.preamble}
 }

@@ -8,6 +8,7 @@ import (
 	"github.com/trackline/trackline/bench/need"
 	"github.com/trackline/trackline/pipeline/feed/internal/calendar"
 	"github.com/trackline/trackline/pipeline/feed/internal/decodetest"
+	"github.com/trackline/trackline/pipeline/feed/internal/format"
 	"github.com/trackline/trackline/pipeline/feed/internal/gpsd"
 	"github.com/trackline/trackline/pipeline/feed/internal/nmea"
 	"github.com/trackline/trackline/tracker"
@@ -46,6 +47,11 @@ func TestAgreesWithTheSentences(t *testing.T) {
 
 func fix(clock string) string {
 	return `{"class":"TPV","mode":2,"time":` + clock + `,"lat":1,"lon":2}` + "\n"
+}
+
+func TestNumbersMayBeQuoted(t *testing.T) {
+	r := decodetest.Text(t, gpsd.Format, `{"class": "TPV", "mode": 3.0, "lat": "1.5", "lon": 2, "alt": null, "speed": "nan"}`)
+	decodetest.Same(t, r.Want(t, 1, 0).Rows[0], tracker.Measurement{Time: format.NoTime, Frame: tracker.Geodetic, Position: [3]float64{1.5, 2}}, 0)
 }
 
 func TestDamageCostsOneLine(t *testing.T) {

@@ -9,7 +9,6 @@ import (
 
 	"github.com/trackline/trackline/pipeline/feed/internal/ais"
 	"github.com/trackline/trackline/pipeline/feed/internal/calendar"
-	"github.com/trackline/trackline/pipeline/feed/internal/comma"
 	"github.com/trackline/trackline/pipeline/feed/internal/format"
 	"github.com/trackline/trackline/tracker"
 )
@@ -22,23 +21,40 @@ const (
 
 // A fixReport is an object of class TPV.
 type fixReport struct {
-	Device              string
-	Mode                *int
-	Time                *reportTime
-	Lat, Lon            *float64
-	AltMSL, Alt, AltHAE *float64
-	Speed, Track        *float64
-	Epx, Epy, Eph       float64
+	Device                                                           string
+	Time                                                             *reportTime
+	Mode, Lat, Lon, AltMSL, Alt, AltHAE, Speed, Track, Epx, Epy, Eph number
+}
+
+// A number may have been put in quotes on its way. It is absent where gpsd
+// writes null or one of its words for no value.
+type number struct {
+	value float64
+	ok    bool
+}
+
+func (n *number) UnmarshalJSON(text []byte) error {
+	word := string(bytes.Trim(text, `"`))
+	if word == "null" || word == "nan" || word == "fast" || word == "high" {
+		return nil
+	}
+	v, err := strconv.ParseFloat(word, 64)
+	if err != nil || !(math.Abs(v) < 1e15) {
+		return fmt.Errorf("%.40s is not a number", text)
+	}
+	*n = number{v, true}
+	return nil
 }
 
 // A reportTime is RFC 3339 text or, from old versions of gpsd, Unix seconds.
 type reportTime int64
 
 func (t *reportTime) UnmarshalJSON(text []byte) error {
-	stamp, ok := calendar.ParseDate(bytes.Trim(text, `"`))
+	text = bytes.Trim(text, `"`)
+	stamp, ok := calendar.ParseDate(text)
 	if !ok {
 		if stamp.Time, ok = calendar.ParseUnix(text); !ok {
-			return fmt.Errorf("time: %.40s is not a time", text)
+			return fmt.Errorf("time: %.40q is not a time", text)
 		}
 	}
 	*t = reportTime(stamp.Time)
@@ -47,27 +63,27 @@ func (t *reportTime) UnmarshalJSON(text []byte) error {
 
 func (r *fixReport) measurement() (tracker.Measurement, bool) {
 	m := tracker.Measurement{Time: format.NoTime, Frame: tracker.Geodetic}
-	if r.Mode != nil && *r.Mode < 2 || r.Lat == nil || r.Lon == nil || *r.Lat == 0 && *r.Lon == 0 {
+	if r.Mode.ok && r.Mode.value < 2 || !r.Lat.ok || !r.Lon.ok || r.Lat.value == 0 && r.Lon.value == 0 {
 		return m, false
 	}
 	if r.Time != nil {
 		m.Time = int64(*r.Time)
 	}
-	m.Position = [3]float64{*r.Lat, *r.Lon}
-	if alt := cmp.Or(r.AltMSL, r.Alt, r.AltHAE); alt != nil && (r.Mode == nil || *r.Mode > 2) {
-		m.Position[2], m.Has = *alt, m.Has|tracker.HasVertical
+	m.Position = [3]float64{r.Lat.value, r.Lon.value}
+	if alt := cmp.Or(r.AltMSL, r.Alt, r.AltHAE); alt.ok && (!r.Mode.ok || r.Mode.value > 2) {
+		m.Position[2], m.Has = alt.value, m.Has|tracker.HasVertical
 	}
-	if r.Speed != nil {
-		m.Speed, m.Has = *r.Speed, m.Has|tracker.HasSpeed
+	if r.Speed.ok {
+		m.Speed, m.Has = r.Speed.value, m.Has|tracker.HasSpeed
 	}
-	if r.Track != nil {
-		m.Course, m.Has = *r.Track, m.Has|tracker.HasCourse
+	if r.Track.ok {
+		m.Course, m.Has = r.Track.value, m.Has|tracker.HasCourse
 	}
 	switch {
-	case r.Epx > 0 && r.Epy > 0:
-		m.Sigma, m.Has = math.Hypot(r.Epx, r.Epy)/math.Sqrt2/sigmasOnAxis, m.Has|tracker.HasSigma
-	case r.Eph > 0:
-		m.Sigma, m.Has = r.Eph/sigmasInPlane, m.Has|tracker.HasSigma
+	case r.Epx.value > 0 && r.Epy.value > 0:
+		m.Sigma, m.Has = math.Hypot(r.Epx.value, r.Epy.value)/math.Sqrt2/sigmasOnAxis, m.Has|tracker.HasSigma
+	case r.Eph.value > 0:
+		m.Sigma, m.Has = r.Eph.value/sigmasInPlane, m.Has|tracker.HasSigma
 	}
 	return m, true
 }
@@ -79,18 +95,7 @@ type shipReport struct {
 	MMSI                         int64
 	Scaled                       bool
 	Name                         string `json:"shipname"`
-	Lat, Lon, Speed, Course, Alt shipNumber
-}
-
-// A shipNumber is absent where gpsd writes a word, such as "nan" or "fast".
-type shipNumber struct {
-	value float64
-	ok    bool
-}
-
-func (n *shipNumber) UnmarshalJSON(text []byte) error {
-	n.value, n.ok = comma.Decimal(text)
-	return nil
+	Lat, Lon, Speed, Course, Alt number
 }
 
 func (r *shipReport) measurement() (tracker.Measurement, bool) {
@@ -98,7 +103,7 @@ func (r *shipReport) measurement() (tracker.Measurement, bool) {
 	if !known || !r.Lat.ok || !r.Lon.ok {
 		return tracker.Measurement{}, false
 	}
-	count := func(n shipNumber, perUnit float64) float64 {
+	count := func(n number, perUnit float64) float64 {
 		switch {
 		case !n.ok:
 			return math.Inf(1) // not available
