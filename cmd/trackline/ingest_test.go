@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"github.com/trackline/trackline/pipeline/node"
+	"github.com/trackline/trackline/tracker"
 )
 
 const ingestedFix = "$GPRMC,120000,A,5954.6000,N,01045.0000,E,10.0,90.0,010125,,,A\r\n"
@@ -68,7 +69,7 @@ func TestIngestRidesOutAnOutage(t *testing.T) {
 	}
 	used := func() uint64 {
 		status, _ := n.Client().Status(t.Context()) // it may fail while the node settles
-		return status.Stats.Used
+		return status.Stats.Counts[tracker.Used]
 	}
 	for deadline := time.Now().Add(patience); used() == 0 && time.Now().Before(deadline); {
 		time.Sleep(20 * time.Millisecond)
