@@ -3,7 +3,7 @@ package speed
 import (
 	"context"
 	"fmt"
-	"runtime"
+	"runtime/debug"
 	"time"
 
 	"github.com/trackline/trackline/bench/internal/load"
@@ -99,7 +99,7 @@ func (s *stage) shares() int {
 }
 
 func (s *stage) run(ctx context.Context, tracks int, share time.Duration, topRate *float64) (err error) {
-	runtime.GC() // No contender pays for the garbage of the last.
+	debug.FreeOSMemory() // No contender inherits the garbage, or the warm memory, of the last.
 	var under system
 	defer under.close()
 	if err := s.contender.start(ctx, &under, tracks); err != nil {
