@@ -76,8 +76,20 @@ func (f *IMM) Predict(motions ...Motion) error {
 			return fmt.Errorf("model %d: %w", j, err)
 		}
 	}
-	f.angles = append(f.angles[:0], motions[0].Angles...)
+	return f.commit(motions[0].Angles)
+}
+
+// commit makes f.next the estimate, unless its models lie so far apart that
+// their mixture overflows.
+func (f *IMM) commit(angles []int) error {
 	f.now, f.next = f.next, f.now
+	merged := &f.filter.next
+	f.merge(merged, f.now.probabilities, angles)
+	if err := merged.checkResult(); err != nil {
+		f.now, f.next = f.next, f.now
+		return err
+	}
+	f.angles = append(f.angles[:0], angles...)
 	return nil
 }
 
@@ -131,8 +143,7 @@ func (f *IMM) Update(s Sensor, z mat.Vector) (Innovation, error) {
 		whole.NIS += p * each[j].NIS
 		whole.Information += p * each[j].Information
 	}
-	f.now, f.next = f.next, f.now
-	return whole, nil
+	return whole, f.commit(f.angles)
 }
 
 // normaliseLogs turns the logarithms of weights into probabilities, and
