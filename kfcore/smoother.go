@@ -26,7 +26,7 @@ func Smooth(steps []Step) ([]Gaussian, error) {
 			return nil, fmt.Errorf("step %d: %w", i, err)
 		}
 	}
-	return c.all(), nil
+	return c.smooth(len(steps))
 }
 
 // FixedLag smooths a stream: it gives each step's estimate a fixed number of
@@ -48,25 +48,26 @@ func NewFixedLag(lag int) (*FixedLag, error) {
 // Push adds a step, and returns the smoothed estimate of the one lag steps
 // before it. For the first lag steps there is none, and ok is false.
 func (s *FixedLag) Push(step Step) (smoothed Gaussian, ok bool, err error) {
+	count := len(s.chain.links)
 	if err := s.chain.push(&step); err != nil {
 		return Gaussian{}, false, err
 	}
-	if len(s.chain.links) <= s.lag {
+	oldest, err := s.chain.smooth(1)
+	if err != nil {
+		s.chain.links = s.chain.links[:count]
+		return Gaussian{}, false, err
+	}
+	if count < s.lag {
 		return Gaussian{}, false, nil
 	}
-	s.chain.backward(func(i int, e *normal) {
-		if i == 0 {
-			smoothed = e.gaussian()
-		}
-	})
 	s.chain.links = slices.Delete(s.chain.links, 0, 1)
-	return smoothed, true, nil
+	return oldest[0], true, nil
 }
 
 // Flush ends the stream. It returns the estimates that Push has not, oldest
 // first, and leaves the smoother ready for a new stream.
 func (s *FixedLag) Flush() []Gaussian {
-	rest := s.chain.all()
+	rest, _ := s.chain.smooth(len(s.chain.links)) // The last Push made this pass without error.
 	s.chain.links = nil
 	return rest
 }
@@ -74,8 +75,8 @@ func (s *FixedLag) Flush() []Gaussian {
 // link is one step, with what the backward pass needs to reach it from the
 // next. It holds no Motion, so users may reuse their matrices.
 type link struct {
-	// Once a next step is linked, the covariance is that given the next state.
-	normal
+	normal                       // as filtered
+	given           small.Matrix // the covariance, were the next state known
 	gain, predicted small.Matrix
 	angles          []int
 }
@@ -83,10 +84,10 @@ type link struct {
 type chain struct {
 	links []*link
 
-	motion   dynamics
-	next     normal
-	root     small.Cholesky
-	a, fp, p small.Matrix
+	motion dynamics
+	next   normal
+	root   small.Cholesky
+	a, fp  small.Matrix
 }
 
 func (c *chain) push(step *Step) error {
@@ -131,15 +132,15 @@ func (c *chain) connect(l *link, m *Motion) error {
 
 	c.a.Identity(n)
 	c.a.AddMul(-1, &l.gain, &c.motion.matrix)
-	c.p.Zero(n, n)
-	c.p.AddSandwich(&c.a, &l.p, &c.fp)
-	c.p.AddSandwich(&l.gain, &c.motion.noise, &c.fp)
-	l.p.Copy(&c.p)
+	l.given.Zero(n, n)
+	l.given.AddSandwich(&c.a, &l.p, &c.fp)
+	l.given.AddSandwich(&l.gain, &c.motion.noise, &c.fp)
 	return nil
 }
 
-// backward visits the smoothed estimates from the last to the first.
-func (c *chain) backward(visit func(i int, smoothed *normal)) {
+// smooth runs back from the last step, and returns the estimates of the first count.
+func (c *chain) smooth(count int) ([]Gaussian, error) {
+	smoothed := make([]Gaussian, count)
 	later, here := new(normal), new(normal)
 	for i, l := range slices.Backward(c.links) {
 		here.copy(&l.normal)
@@ -148,15 +149,16 @@ func (c *chain) backward(visit func(i int, smoothed *normal)) {
 			wrapAngles(&later.x, l.angles)
 			here.x.AddMul(1, &l.gain, &later.x)
 			wrapAngles(&here.x, l.angles)
+			here.p.Copy(&l.given)
 			here.p.AddSandwich(&l.gain, &later.p, &c.fp)
+			if err := here.checkResult(); err != nil {
+				return nil, err
+			}
 		}
-		visit(i, here)
+		if i < count {
+			smoothed[i] = here.gaussian()
+		}
 		later, here = here, later
 	}
-}
-
-func (c *chain) all() []Gaussian {
-	smoothed := make([]Gaussian, len(c.links))
-	c.backward(func(i int, e *normal) { smoothed[i] = e.gaussian() })
-	return smoothed
+	return smoothed, nil
 }
