@@ -2,18 +2,18 @@ package pipeline
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"slices"
 	"time"
 
+	"github.com/trackline/trackline/pipeline/internal/store"
 	"github.com/trackline/trackline/pipeline/wire"
 	"github.com/trackline/trackline/tracker"
 )
 
-// ErrOtherLogs is the error for a [Position] that was taken in other logs, or
-// in logs that have since been made anew.
-var ErrOtherLogs = errors.New("the position belongs to other logs than these")
+// ErrOtherLogs is the error for a [Position] that was taken in other logs. It
+// also stops a producer or consumer whose server comes back with new logs.
+var ErrOtherLogs = store.ErrOtherLogs
 
 // ConsumerOptions say where reading starts. The zero value reads the results
 // that are committed from now on.
@@ -60,7 +60,7 @@ func (c *Client) Consumer(ctx context.Context, o ConsumerOptions) (*Consumer, er
 			return nil, err
 		}
 	}
-	return &Consumer{logs: settings.ID, follower: follow(c.store.Output, sequences)}, nil
+	return &Consumer{logs: settings.ID, follower: c.follow(settings.ID, c.store.Output, sequences)}, nil
 }
 
 // Next waits for a batch, which is never empty. Given a context that has

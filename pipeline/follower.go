@@ -27,7 +27,7 @@ type follower struct {
 	arrivals  chan arrival
 	held      *arrival // follows a gap that was just reported
 	stop      context.CancelCauseFunc
-	running   context.Context //nolint:containedctx // its cause is why the readers ended
+	running   context.Context // its cause is why the readers ended
 	wg        sync.WaitGroup
 }
 
@@ -36,10 +36,11 @@ type arrival struct {
 	store.Message
 }
 
-// follow reads each partition's log from after its sequence.
-func follow(log func(partition int) store.Log, sequences []uint64) *follower {
+// follow reads each partition's log from after its sequence, for as long as the logs have this ID.
+func (c *Client) follow(id string, log func(partition int) store.Log, sequences []uint64) *follower {
 	f := &follower{sequences: sequences, arrivals: make(chan arrival, len(sequences))}
 	f.running, f.stop = context.WithCancelCause(context.Background())
+	f.wg.Go(func() { f.stop(c.store.WatchIdentity(f.running, id)) })
 	for p, after := range sequences {
 		f.wg.Go(func() {
 			f.stop(log(p).Reader(after).Run(f.running, func(m store.Message) {

@@ -29,7 +29,7 @@ func (c *Client) Recorder(ctx context.Context, fromStart bool) (*Recorder, error
 			return nil, err
 		}
 	}
-	return &Recorder{follower: follow(c.store.Input, sequences), retries: make([]intake.Retries, len(sequences))}, nil
+	return &Recorder{follower: c.follow(settings.ID, c.store.Input, sequences), retries: make([]intake.Retries, len(sequences))}, nil
 }
 
 // Next returns some measurements, which its next call overwrites. It treats

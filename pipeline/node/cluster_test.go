@@ -107,20 +107,22 @@ func TestNodesComeAndGoUnderAPlainPublisher(t *testing.T) {
 	}
 }
 
-// The publisher does not wait, and the logs are far too small for what it sends.
-func TestOverloadIsAccountedFor(t *testing.T) {
+// The publisher does not wait for the worker, and the logs are far too small for what it sends.
+func TestOverloadIsVisibleAndAccountedFor(t *testing.T) {
 	t.Parallel()
-	n := start(t, node.Options{Listen: anyPort, Partitions: 1, Storage: 4 << 20, Config: &cv})
+	n := start(t, node.Options{Listen: anyPort, Partitions: 1, Storage: 4 << 20})
 	conn := plainClient(t, n.URL())
-	const messages, each = 150, 1000
-	for i := range messages {
-		check(t, conn.Publish("trackline.in.gps", wire.AppendMeasurements(nil, wire.Origin{}, fixes(100, i*each, (i+1)*each))))
-	}
-	var lag uint64
-	await(t, "sent = processed + refused", func() bool {
-		s := must(n.Client().Status(soon(t)))(t)
-		lag = max(lag, s.Lag)
-		return s.Stats.Counts.Total()+s.Stats.Pending+each*s.Nodes[0].DoorDropped == messages*each
+	const each = 1000
+	sent := 0
+	await(t, "lag", func() bool {
+		for range 50 {
+			check(t, conn.Publish("trackline.in.gps", wire.AppendMeasurements(nil, wire.Origin{}, fixes(100, sent, sent+each))))
+			sent += each
+		}
+		return must(n.Client().Status(soon(t)))(t).Lag > 0 && sent >= 100_000
 	})
-	t.Logf("the lag reached %d messages", lag)
+	await(t, "sent = processed + pending + refused", func() bool {
+		s := must(n.Client().Status(soon(t)))(t)
+		return s.Stats.Counts.Total()+s.Stats.Pending+each*s.Nodes[0].DoorDropped == uint64(sent)
+	})
 }

@@ -85,7 +85,7 @@ func (n *Node) probe(ctx context.Context, s store.Store) {
 	for n.health.jetStream.Store(nil); retry.Sleep(ctx, probeInterval); {
 		settings, err := s.Settings(ctx)
 		if err == nil && settings.ID != n.settings.ID || errors.Is(err, store.ErrNoStream) {
-			err = errors.New("the logs are not those that this node started on: if the server has lost them, restart the node")
+			err = fmt.Errorf("%w; restart the node", store.ErrOtherLogs)
 		}
 		n.health.jetStream.Store(&err)
 	}

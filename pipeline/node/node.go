@@ -126,6 +126,9 @@ func (n *Node) join(s stores) error {
 
 	n.door = &door.Shared{Store: s.door, Live: n.live, Writer: intake.ToLogs(s.work, n.settings, 0, intake.DefaultBuffer)}
 	n.onClose(n.door.Writer.Close)
+	if err := n.door.Writer.Add(nil, intake.Batch.Settings); err != nil {
+		return err
+	}
 	steward, err := cluster.Join(cluster.Options{
 		Name: n.options.Name, Control: s.control, Door: n.door, Log: n.log,
 		Alone: n.broker != nil && n.options.Cluster == "",

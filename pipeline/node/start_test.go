@@ -69,3 +69,17 @@ func TestAnOldServerIsNamed(t *testing.T) {
 	_, err := node.Start(soon(t), node.Options{Connection: pipeline.Connection{URL: listener.Addr().String()}})
 	wantError(t, err, "too old: it is version 2.10.4")
 }
+
+func TestClientsNoticeNewLogs(t *testing.T) {
+	t.Parallel()
+	o := node.Options{Listen: fixedAddress()}
+	first := start(t, o)
+	client := connect(t, pipeline.Connection{URL: first.URL()})
+	p, r := producer(t, client, pipeline.ProducerOptions{}), consumer(t, client, pipeline.ConsumerOptions{})
+	first.Close()
+	start(t, o)
+	if _, err := r.Next(soon(t)); !errors.Is(err, pipeline.ErrOtherLogs) {
+		t.Errorf("the consumer got %v", err)
+	}
+	await(t, "the producer to stop", func() bool { return errors.Is(p.Flush(soon(t)), pipeline.ErrOtherLogs) })
+}

@@ -20,7 +20,8 @@ import (
 )
 
 const (
-	clusterName  = "trackline"
+	// ClusterName is that of every cluster of embedded servers.
+	ClusterName  = "trackline"
 	routeUser    = "route"
 	startTimeout = 2 * time.Minute // a large store is checked first
 )
@@ -180,7 +181,7 @@ func (o *Options) server() (s *server.Options, err error) {
 		return s, nil
 	}
 	s.Cluster = server.ClusterOpts{
-		Name: clusterName, TLSConfig: o.RouteTLS, TLSTimeout: 5, AuthTimeout: 5,
+		Name: ClusterName, TLSConfig: o.RouteTLS, TLSTimeout: 5, AuthTimeout: 5,
 		// A server that is paused or cut off never closes its sockets.
 		PingInterval: 2 * time.Second, MaxPingsOut: 2, WriteDeadline: 3 * time.Second,
 	}

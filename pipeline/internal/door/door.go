@@ -46,7 +46,7 @@ type Door struct {
 	proceed func() // lets messages be read
 	waiting chan struct{}
 	closed  chan struct{}
-	ctx     context.Context //nolint:containedctx // ends the waits of the subscription's callback
+	ctx     context.Context // ends the waits of the subscription's callback
 	abandon context.CancelFunc
 	admission
 }

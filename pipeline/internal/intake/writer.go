@@ -67,6 +67,7 @@ func ToLogs(s store.Store, settings store.Settings, recording uint64, buffer int
 		return logs[lane].Append(ctx, nil, frames)
 	})
 	w.wg.Go(func() { s.WatchSettings(ctx, settings.Revision, w.configure) })
+	w.wg.Go(func() { w.fail(s.WatchIdentity(ctx, settings.ID)) })
 	return w
 }
 

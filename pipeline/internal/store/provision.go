@@ -35,7 +35,9 @@ const (
 type Plan struct {
 	Partitions int
 	Replicas   int
-	Bytes      int64 // of all logs together, on each server that holds them all
+	// Follow leaves the layout to another node, and waits for it.
+	Follow bool
+	Bytes  int64 // of all logs together, on each server that holds them all
 }
 
 // CheckServer returns an error if the connection's server cannot hold the logs.
@@ -56,7 +58,7 @@ func CheckServer(conn *nats.Conn) error {
 func (s Store) Provision(ctx context.Context, plan Plan, waiting func(error)) (layout Layout, err error) {
 	err = retry.Do(ctx, func() error {
 		r, err := s.settingsLog().info(ctx)
-		if errors.Is(err, ErrNoStream) {
+		if errors.Is(err, ErrNoStream) && !plan.Follow {
 			r, err = s.settleLayout(ctx, plan)
 		}
 		if err == nil {
