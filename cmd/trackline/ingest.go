@@ -58,12 +58,16 @@ func (f *ingestFlags) run(cmd *cobra.Command, address string) error {
 	if f.bufferMiB < 1 || f.bufferMiB > 1024 {
 		return usageErrorf("--buffer %d is not from 1 to 1024 MiB", f.bufferMiB)
 	}
-	in, err := f.open(cmd, address)
+	file, err := f.config.load()
+	if err != nil {
+		return err
+	}
+	in, err := f.open(cmd, address, &file.Config)
 	if err != nil {
 		return err
 	}
 	defer in.Close()
-	client, err := f.connection.connectWith(cmd, f.config)
+	client, err := f.connection.connect(cmd, file.Prefix)
 	if err != nil {
 		return err
 	}
@@ -77,6 +81,13 @@ func (f *ingestFlags) run(cmd *cobra.Command, address string) error {
 		return err
 	}
 	defer producer.Close()
+	if !f.door { // the feed is to use the radar sites that the system does
+		settings, err := client.Settings(cmd.Context())
+		if err != nil {
+			return err
+		}
+		file.Config = settings.Config
+	}
 
 	err = in.Run(cmd.Context(), producer)
 	err = errors.Join(err, settle(cmd.Context(), producer))
@@ -84,11 +95,12 @@ func (f *ingestFlags) run(cmd *cobra.Command, address string) error {
 	return err
 }
 
-func (f *ingestFlags) open(cmd *cobra.Command, address string) (*live.Feed, error) {
+func (f *ingestFlags) open(cmd *cobra.Command, address string, sensors *tracker.Config) (*live.Feed, error) {
 	options, err := f.input.options()
 	if err != nil {
 		return nil, err
 	}
+	options.Sensors = sensors
 	if address == "-" {
 		stdin := new(source)
 		return live.FromReader(stdin, options), stdin.open(cmd, address)

@@ -10,6 +10,7 @@ import (
 
 	"github.com/trackline/trackline/cmd/trackline/internal/config"
 	"github.com/trackline/trackline/pipeline"
+	"github.com/trackline/trackline/pipeline/feed"
 	"github.com/trackline/trackline/pipeline/feed/live"
 )
 
@@ -17,10 +18,10 @@ import (
 type feeds []*live.Feed
 
 // openFeeds takes the feeds' ports, so that a busy one stops a node before it starts.
-func openFeeds(listed []config.Feed) (feeds, error) {
+func openFeeds(file *config.File) (feeds, error) {
 	var all feeds
-	for i, f := range listed {
-		in, err := live.Open(f.Source, f.Options())
+	for i, f := range file.Feeds {
+		in, err := live.Open(f.Source, feed.Options{Format: f.Format, Sensor: f.Sensor, Sensors: &file.Config})
 		if err != nil {
 			all.close()
 			return nil, fmt.Errorf("feeds.%d: %w", i, err)

@@ -33,7 +33,7 @@ stores what it has taken and hands its work to the others, if there are any.`,
 		if err != nil {
 			return err
 		}
-		feeds, err := openFeeds(file.Feeds)
+		feeds, err := openFeeds(&file)
 		if err != nil {
 			return err
 		}

@@ -15,9 +15,6 @@ type Feed struct {
 	Format string `yaml:"format" help:"as --input-format; left out: found from the content"`
 }
 
-// Options returns how f is to be decoded.
-func (f Feed) Options() feed.Options { return feed.Options{Format: f.Format, Sensor: f.Sensor} }
-
 // validate returns the first fault of f as "key: reason".
 func (f Feed) validate() error {
 	if f.Source == "" {

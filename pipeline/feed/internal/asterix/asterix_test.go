@@ -52,6 +52,16 @@ func TestSample(t *testing.T) {
 	}
 }
 
+func TestConfiguredHeightLowersElevation(t *testing.T) {
+	var zero float64
+	o := format.Options{Sensors: &tracker.Config{Sensors: map[string]tracker.SensorConfig{"1-2": {Position: &tracker.Site{Lat: &zero, Lon: &zero, Alt: 3048}}}}}
+	level := block(48, "f4 0102 465000 40 14004000 0190") // at the antenna's own height
+	m := decodetest.Read(t, Format, bytes.NewReader(level), o).Want(t, 1, 0).Rows[0]
+	if dip := -37040.0 / 2 / earthRadius * 180 / math.Pi; math.Abs(m.Position[2]-dip) > 1e-3 || m.SensorFrame != 0 {
+		t.Errorf("%+v, want an elevation of %.3f", m, dip)
+	}
+}
+
 func TestCategories(t *testing.T) {
 	const velocity = tracker.HasSpeed | tracker.HasCourse
 	east := [3]float64{37040, 90}

@@ -28,7 +28,7 @@ type sensor struct {
 	clock   calendar.Clock
 	has     has   // hasTime and hasSite, from service messages; or they are no longer awaited
 	ticks   int64 // the last whole time of day, or -1
-	sited   bool
+	sited   bool  // by the stream
 	site    [3]float64
 	markers int // north markers seen
 }
@@ -55,6 +55,9 @@ func (d *decoder) push(c *category, r *record, offset int64) {
 	s := d.sensors[r.source]
 	if s == nil {
 		s = &sensor{name: fmt.Sprintf("%d-%d", r.source>>8, r.source&0xFF), ticks: -1}
+		if d.o.Sensors != nil { // until the stream gives the site, its height serves for elevations
+			_, s.site = d.o.Sensors.Sensor(s.name).Position.Point()
+		}
 		d.sensors[r.source] = s
 	}
 	if r.has&isService != 0 {
