@@ -17,7 +17,7 @@ var binary struct {
 }
 
 // Binary returns the path of a static trackline built from this checkout. It is
-// kept in dist/test, so that the tests of all packages share one link.
+// kept in dist/_test, so that the tests of all packages share one link.
 func Binary(t testing.TB) string {
 	t.Helper()
 	root := Root(t)
@@ -29,7 +29,7 @@ func Binary(t testing.TB) string {
 }
 
 func build(root string) (string, error) {
-	dir := filepath.Join(root, "dist", "test")
+	dir := filepath.Join(root, "dist", "_test")
 	if err := os.MkdirAll(dir, 0o750); err != nil {
 		return "", err
 	}

@@ -105,6 +105,7 @@ func (o *trackOutput) Write(updates []tracker.Update) error {
 	if len(updates) == 0 {
 		return nil
 	}
+	o.summary.AddUpdates(updates)
 	if o.plot != nil {
 		o.plot.AddUpdates(updates)
 	}

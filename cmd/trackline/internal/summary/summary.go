@@ -17,6 +17,7 @@ import (
 const (
 	maxSensors = 12 // rows of the table
 	maxReasons = 5
+	maxTracks  = 50_000 // names to tell apart
 	// With fewer innovations than this, a mean NIS is too noisy to advise on.
 	enoughInnovations = 50
 )
@@ -31,6 +32,32 @@ type Summary struct {
 	Skipped string
 
 	reasons []string
+	tracks  map[string]struct{}
+}
+
+// AddUpdates counts the names of tracks. It may run at the same time as AddRefusals.
+func (s *Summary) AddUpdates(updates []tracker.Update) {
+	if s.tracks == nil {
+		s.tracks = map[string]struct{}{}
+	}
+	for i := 0; i < len(updates) && len(s.tracks) < maxTracks; i++ {
+		if _, known := s.tracks[updates[i].Track]; !known {
+			s.tracks[strings.Clone(updates[i].Track)] = struct{}{}
+		}
+	}
+}
+
+// describeTracks tells apart the tracks that a user sees from their starts: a
+// target that falls silent and comes back starts twice under one name.
+func (s *Summary) describeTracks() string {
+	switch named := uint64(len(s.tracks)); {
+	case named == maxTracks:
+		return Count(s.Stats.Started, "track") + " started"
+	case named < s.Stats.Started:
+		return fmt.Sprintf("%s (%s)", Count(named, "track"), Count(s.Stats.Started, "start"))
+	default:
+		return Count(named, "track")
+	}
 }
 
 // AddRefusals keeps the first few reasons for which a tracker found
@@ -54,7 +81,7 @@ func (s *Summary) Print(w io.Writer) {
 	for outcome, n := range counts {
 		parts = append(parts, fmt.Sprintf("%d %s", n, tracker.Outcome(outcome)))
 	}
-	fmt.Fprintf(w, "%s: %s; %s%s\n", Count(counts.Total(), "measurement"), strings.Join(parts, ", "), Count(s.Stats.Started, "track"), s.Skipped)
+	fmt.Fprintf(w, "%s: %s; %s%s\n", Count(counts.Total(), "measurement"), strings.Join(parts, ", "), s.describeTracks(), s.Skipped)
 
 	sensors := s.Stats.Sensors
 	names := slices.SortedFunc(maps.Keys(sensors), func(a, b string) int {

@@ -30,12 +30,13 @@ func TestAdviceFollowsTheMeanNIS(t *testing.T) {
 func TestManySensorsAndOddNamesKeepItShort(t *testing.T) {
 	biased := sensorWithNIS(2)
 	biased.Bias = tracker.Bias{Range: 100, Azimuth: -0.5, Samples: 9}
-	s := Summary{Unread: 2, Stats: tracker.Stats{Started: 1, Sensors: map[string]tracker.SensorStats{"\x1b[2J": biased}}}
+	s := Summary{Unread: 2, Stats: tracker.Stats{Started: 2, Sensors: map[string]tracker.SensorStats{"\x1b[2J": biased}}}
 	for i := range 100 {
 		s.Stats.Sensors[fmt.Sprint("s", i)] = sensorWithNIS(2)
 	}
+	s.AddUpdates([]tracker.Update{{Track: "a"}, {Track: "a"}})
 	got := text(&s)
-	for _, want := range []string{"2 malformed; 1 track\n", "89 more sensors", `"\x1b[2J"`, "bias +100 m, -0.500° from 9 plots"} {
+	for _, want := range []string{"2 malformed; 1 track (2 starts)\n", "89 more sensors", `"\x1b[2J"`, "bias +100 m, -0.500° from 9 plots"} {
 		if !strings.Contains(got, want) {
 			t.Errorf("%q is missing from\n%s", want, got)
 		}
