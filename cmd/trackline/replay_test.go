@@ -57,6 +57,7 @@ func TestReplayGivesTheOfflineTracks(t *testing.T) {
 
 func TestReplayOfRecordingsGivesTheOfflineTracks(t *testing.T) {
 	checkReplayGivesTheOfflineTracks(t, need.Shared(t, "data/ais/SolentAIS_20160112_130211.csv"), tempFile(t, "c.yaml", ""))
+	checkReplayGivesTheOfflineTracks(t, need.Shared(t, "scenes/sparse/plots.csv"), need.Shared(t, "scenes/sparse/config.yaml"))
 }
 
 func TestReplayLoopsUntilInterrupted(t *testing.T) {

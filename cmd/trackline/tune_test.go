@@ -25,3 +25,12 @@ func TestTunePrintsAConfigurationThatTrackTakes(t *testing.T) {
 	wrong := tempFile(t, "wrong.yaml", "sensors: {default: {sigma: 35}}\ntargets: {model: cv}")
 	mustRun(t, "track", in, "-c", wrong).want(t, exitDone, "more precise", "trackline tune")
 }
+
+func TestTuneAndTrackExplainPlotsThatTheyCannotUse(t *testing.T) {
+	plots := tempFile(t, "plots.csv", "time,sensor,range,azimuth\n1700000000,r7,1000,10\n1700000002,r7,1010,10\n")
+	run(t, "tune", plots).want(t, exitFailed, "unlabelled plots")
+	r := run(t, "track", plots)
+	if r.want(t, exitFailed, "sensors.r7.position", "sigma_range"); r.stdout != "" {
+		t.Errorf("a failure printed %q", r.stdout)
+	}
+}
