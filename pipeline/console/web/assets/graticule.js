@@ -20,7 +20,7 @@ export function drawGraticule(pen, camera, palette) {
   pen.textAlign = "left";
   for (const { at, name } of columns) {
     pen.fillRect(Math.round(at), 0, 1, 6);
-    pen.fillText(name, at + 5, 15);
+    if (at + 5 + pen.measureText(name).width < camera.width) pen.fillText(name, at + 5, 15);
   }
   pen.textAlign = "right";
   for (const { at, name } of rows.filter((row) => row.at > 40 && row.at < camera.height - 56)) {

@@ -8,7 +8,7 @@ import { rough, whole } from "./format.js";
 const cell = 6; // pixels
 const letter = 6.3; // the width of one, in pixels
 const longest = 20; // letters
-const most = 150;
+const areaEach = 13_000; // square pixels of map for each label, so that they never carpet it
 const corners = [[1, -1], [1, 1], [-1, -1], [-1, 1]];
 
 /** Which parts of the screen are taken. */
@@ -46,8 +46,8 @@ export function drawLabels(scene, tracks, picked, others) {
   for (const track of picked) drawLabel(scene, room, track, true);
   // The order is steady, so that labels do not flicker as they compete.
   const rest = sure.filter((t) => !picked.includes(t)).sort((a, b) => b.band - a.band || (a.state.name < b.state.name ? -1 : 1));
-  let drawn = 0;
-  for (const track of rest) if (drawLabel(scene, room, track, false) && ++drawn === most) break;
+  let spare = Math.min(150, (scene.camera.width * scene.camera.height) / areaEach);
+  for (const track of rest) if (drawLabel(scene, room, track, false) && --spare <= 0) break;
 }
 
 /** @type {(scene: Scene, room: Room, track: Track, picked: boolean) => boolean} */
@@ -56,12 +56,20 @@ function drawLabel({ pen, palette }, room, track, picked) {
   const name = title.length > longest ? `${title.slice(0, longest - 1)}…` : title;
   const figures = picked || track.band >= 3 ? `${picked ? rough(speed) : whole(speed)} m/s${state.alt === undefined || !picked ? "" : `  ${whole(state.alt)} m`}` : "";
   const width = Math.max(name.length * letter, figures.length * 0.9 * letter), height = figures ? 22 : 10;
-  const gap = picked ? 18 : 10;
+  const gap = picked ? 19 : 12;
   for (let i = 0; i < corners.length; i++) {
     const corner = (track.corner + i) % corners.length, [right, down] = corners[corner];
-    const left = track.left + (right > 0 ? gap : -gap - width), top = track.top + (down > 0 ? 2 : -2 - height);
+    const left = track.left + (right > 0 ? gap : -gap - width), top = track.top + (down > 0 ? 4 : -4 - height);
     if (!room.take(left, top, width, height, picked)) continue;
     track.corner = corner;
+    if (!picked) {
+      // In a crowd, only a leader tells whose label it is.
+      Object.assign(pen, { strokeStyle: palette.faint, lineWidth: 1, globalAlpha: 0.8 });
+      pen.beginPath();
+      pen.moveTo(track.left + 5 * right, track.top + 4 * down);
+      pen.lineTo(track.left + (gap - 2) * right, track.top + 8 * down);
+      pen.stroke();
+    }
     /** @type {(text: string, size: number, colour: string, below: number) => void} */
     const write = (text, size, colour, below) => {
       const x = right > 0 ? left : left + width;
