@@ -171,7 +171,7 @@ func fusion(n int) Scene {
 // ships and vehicles, over areas that grow with their number.
 func demo(n int) Scene {
 	planes := min(20, (n+2)/3)
-	named, bare := aircraft(planes/2, 14_000), aircraft(planes-planes/2, 14_000)
+	named, bare := aircraft(planes/2, 16_000), aircraft(planes-planes/2, 16_000)
 	named.SeenBy, bare.SeenBy = []string{"radar", "adsb"}, []string{"radar"}
 	for _, t := range []*Traffic{&named, &bare} {
 		t.Speed, t.Altitude = Span{70, 200}, Span{400, 2500}

@@ -184,6 +184,9 @@ func TestDetailSaysWhyAFixWasRejected(t *testing.T) {
 	if d.Frame != "flat" || len(d.State.Trail) < 25 || len(d.Rejected) != 1 || d.Rejected[0].Reason == "" || d.Rejected[0].At != (fix{200, 900, 1_700_000_020_000}) {
 		t.Fatalf("%+v", d)
 	}
+	if e := d.Rejected[0].Expected; e == nil || math.Abs(e.Metres-900) > 5 {
+		t.Errorf("expected at %+v", e)
+	}
 	if i := slices.IndexFunc(d.Innovations, func(i innovation) bool { return i.Rejected }); i < 0 || d.Innovations[i].NIS < 100 {
 		t.Errorf("%+v", d.Innovations)
 	}

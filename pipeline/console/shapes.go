@@ -1,7 +1,9 @@
 package console
 
 import (
+	"cmp"
 	"math"
+	"strings"
 
 	"github.com/trackline/trackline/tracker"
 )
@@ -35,6 +37,7 @@ type trackState struct {
 	Name     string     `json:"name"`
 	Label    string     `json:"label,omitempty"`
 	Status   string     `json:"status"`
+	Number   string     `json:"number,omitempty"`
 	Doubtful bool       `json:"doubtful,omitempty"`
 	At       fix        `json:"at"`
 	Velocity [2]float64 `json:"velocity"`
@@ -43,7 +46,7 @@ type trackState struct {
 	Trail    []fix      `json:"trail,omitempty"`
 }
 
-func newTrackState(u *tracker.Update, trail []fix) trackState {
+func newTrackState(cfg *tracker.Config, u *tracker.Update, trail []fix) trackState {
 	s := trackState{
 		Name: u.Track, Label: u.Label, Status: u.Status.String(), At: newFix(u.Frame, u.Position, u.Time), Trail: trail,
 		Velocity: [2]float64{round(u.Velocity[0], 100), round(u.Velocity[1], 100)},
@@ -52,14 +55,34 @@ func newTrackState(u *tracker.Update, trail []fix) trackState {
 	if u.HasVertical {
 		s.Alt = new(round(u.Position[2], 1))
 	}
+	s.Number = plotTrackNumber(cfg, u)
+	s.Doubtful = s.Number != "" && u.Status == tracker.Tentative
 	return s
 }
 
+// plotTrackNumber returns the last part of a name such as main-tqc0hj-7, which
+// the tracker gave for want of an id, and otherwise "".
+func plotTrackNumber(cfg *tracker.Config, u *tracker.Update) string {
+	rest, ok := strings.CutPrefix(u.Track, cmp.Or(cfg.Sensor(u.Sensor).Area, "main")+"-")
+	if _, number, _ := strings.Cut(rest, "-"); ok && strings.Trim(number, "0123456789") == "" {
+		return number
+	}
+	return ""
+}
+
 type rejection struct {
-	At     fix    `json:"at"`
-	ID     string `json:"id,omitempty"`
-	Sensor string `json:"sensor"`
-	Reason string `json:"reason"`
+	At       fix          `json:"at"`
+	ID       string       `json:"id,omitempty"`
+	Sensor   string       `json:"sensor"`
+	Reason   string       `json:"reason"`
+	Expected *expectation `json:"expected,omitempty"`
+}
+
+// An expectation is the prediction that a rejected fix missed, and by how much.
+type expectation struct {
+	At     fix     `json:"at"`
+	Metres float64 `json:"metres"`
+	NIS    float64 `json:"nis"`
 }
 
 type site struct {

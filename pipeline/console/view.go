@@ -45,8 +45,7 @@ func (c *console) view(ctx context.Context, values url.Values) (reply, error) {
 	trails := trailsOf(recent.Updates)
 	for i := range page.Tracks {
 		u := &page.Tracks[i]
-		v.Tracks[i] = newTrackState(u, trails[u.Track])
-		v.Tracks[i].Doubtful = u.Status == tracker.Tentative && givesPlots(cfg, v.Sites, u.Sensor)
+		v.Tracks[i] = newTrackState(cfg, u, trails[u.Track])
 	}
 	if slices.Contains(layers, "plots") {
 		v.Plots = plots(cfg, &q.Box, recent.Measurements)
@@ -56,11 +55,6 @@ func (c *console) view(ctx context.Context, values url.Values) (reply, error) {
 	}
 	v.Now = time.Now().UnixMilli()
 	return jsonReply(v)
-}
-
-func givesPlots(cfg *tracker.Config, radars []site, sensor string) bool {
-	s := cfg.Sensor(sensor)
-	return s.DetectionProbability > 0 || s.Position != nil || slices.ContainsFunc(radars, func(r site) bool { return r.Name == sensor })
 }
 
 // ask puts both questions at once, so that a silent partition costs one wait.
@@ -113,7 +107,7 @@ func rejections(cfg *tracker.Config, box *pipeline.Box, refusals []tracker.Refus
 	for i := range refusals {
 		r, m := &refusals[i], &refusals[i].Measurement
 		if at, ok := place(cfg, box, m); ok && r.Outcome == tracker.Rejected {
-			all = append(all, rejection{at, m.ID, sensorOf(m), r.Reason})
+			all = append(all, rejection{At: at, ID: m.ID, Sensor: sensorOf(m), Reason: r.Reason})
 		}
 	}
 	return all

@@ -11,7 +11,8 @@
  * @property {string} name
  * @property {string} [label]
  * @property {TrackStatus} status
- * @property {boolean} [doubtful] it is tentative and made of radar plots, so it may be clutter
+ * @property {string} [number] the end of its name, if it is made of radar plots and has no id
+ * @property {boolean} [doubtful] it is such a track and tentative, so it may be clutter
  * @property {Fix} at
  * @property {[east: number, north: number]} velocity m/s
  * @property {[ee: number, en: number, nn: number]} ellipse m²
@@ -19,7 +20,15 @@
  * @property {Fix[]} [trail] oldest first
  */
 
-/** @typedef {{at: Fix, id?: string, sensor: string, reason: string}} Rejection */
+/**
+ * @typedef {object} Rejection
+ * @property {Fix} at
+ * @property {string} [id]
+ * @property {string} sensor
+ * @property {string} reason
+ * @property {{at: Fix, metres: number, nis: number}} [expected] where its track was, and how far that is
+ */
+
 /** @typedef {{name: string, x: number, y: number, range?: number}} Site */
 
 /**

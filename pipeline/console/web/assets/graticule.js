@@ -25,7 +25,7 @@ export function drawGraticule(pen, camera, palette) {
   pen.textAlign = "right";
   for (const { at, name } of rows.filter((row) => row.at > 40 && row.at < camera.height - 56)) {
     pen.fillRect(camera.width - 6, Math.round(at), 6, 1);
-    pen.fillText(name, camera.width - 8, at - 5);
+    pen.fillText(name, camera.width - 14, at - 5);
   }
 }
 

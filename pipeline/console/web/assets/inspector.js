@@ -6,7 +6,7 @@ import { date, position, rough, timeOfDay, whole } from "./format.js";
 /** @import { Detail, Innovation, Rejection, Update } from "./api.js" */
 
 const bars = 40;
-const listed = 4;
+const listed = 3;
 
 export class Inspector {
   /** The configured motion model. */
@@ -16,6 +16,11 @@ export class Inspector {
   #innovations = new Map();
   /** @type {Map<number, Rejection>} by time */
   #rejections = new Map();
+
+  /** Those that are listed, newest first. */
+  get rejections() {
+    return latest(this.#rejections, listed).reverse();
+  }
 
   /** @param {string} name of the track, or "" to close the panel */
   open(name) {
@@ -27,15 +32,15 @@ export class Inspector {
   }
 
   /** @param {Detail} detail */
-  show({ update, partial, innovations, rejected }) {
-    this.#fill(update ? describe(update, this.model) : { status: partial ? "its partition did not answer" : "ended" });
+  show({ update, state, partial, innovations, rejected }) {
+    this.#fill(update ? describe(update, this.model, state?.number) : { status: partial ? "its partition did not answer" : "ended" });
     // The server remembers little when it is busy, so gather what passes.
     for (const i of innovations) this.#innovations.set(i.time, i);
-    for (const r of rejected) this.#rejections.set(r.at[2], r);
+    for (const r of rejected) this.#rejections.set(r.at[2], { ...this.#rejections.get(r.at[2]), ...r });
     this.#showInnovations(latest(this.#innovations, bars));
-    const rejections = latest(this.#rejections, listed).reverse();
+    const { rejections } = this;
     this.#fill({ rejections: rejections.length > 0 ? "" : "none lately" });
-    const items = rejections.map((r) => element("li", element("time", timeOfDay(r.at[2])), element("span", r.reason)));
+    const items = rejections.map((r) => element("li", element("time", timeOfDay(r.at[2])), element("span", explain(r))));
     if (items.map((i) => i.textContent).join("") !== byId("rejections").textContent) byId("rejections").replaceChildren(...items);
   }
 
@@ -71,6 +76,10 @@ function latest(byTime, n) {
   return entries.slice(-n).map(([, value]) => value);
 }
 
+/** @type {(rejection: Rejection) => string} */
+const explain = ({ reason, expected }) =>
+  expected ? `${whole(expected.metres)} m off · NIS ${whole(expected.nis)}\n${reason}` : reason;
+
 /** @type {(tag: string, attributes: Record<string, string | number>) => Element} */
 function shape(tag, attributes) {
   const node = document.createElementNS("http://www.w3.org/2000/svg", tag);
@@ -78,12 +87,13 @@ function shape(tag, attributes) {
   return node;
 }
 
-/** @type {(u: Update, model: string) => Record<string, string>} */
-function describe(u, model) {
+/** @type {(u: Update, model: string, number: string | undefined) => Record<string, string>} */
+function describe(u, model, number) {
+  const label = u.label || (number && `Radar track #${number}`);
   const altitude = u.alt ?? u.z, time = Date.parse(u.time), climb = u.vz ?? 0, far = u.sigma >= 10_000;
   return {
-    title: u.label || u.track,
-    subtitle: [u.label && u.track, `sensor ${u.sensor}`].filter(Boolean).join(" · "),
+    title: label || u.track,
+    subtitle: [label && u.track, `sensor ${u.sensor}`].filter(Boolean).join(" · "),
     speed: rough(u.speed),
     course: `${String(Math.round(u.course) % 360).padStart(3, "0")}°`,
     sigma: rough(far ? u.sigma / 1000 : u.sigma),

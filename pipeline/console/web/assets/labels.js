@@ -57,6 +57,9 @@ function drawLabel({ pen, palette }, room, track, picked) {
   const figures = picked || track.band >= 3 ? `${picked ? rough(speed) : whole(speed)} m/s${state.alt === undefined || !picked ? "" : `  ${whole(state.alt)} m`}` : "";
   const width = Math.max(name.length * letter, figures.length * 0.9 * letter), height = figures ? 22 : 10;
   const gap = picked ? 19 : 12;
+  // A label keeps its corner until that lies astern, on the trail.
+  const [east, north] = state.velocity, ahead = corners.map(([right, down]) => right * east - down * north);
+  if (track.band > 0 && ahead[track.corner] < -0.7 * speed) track.corner = ahead.indexOf(Math.max(...ahead));
   for (let i = 0; i < corners.length; i++) {
     const corner = (track.corner + i) % corners.length, [right, down] = corners[corner];
     const left = track.left + (right > 0 ? gap : -gap - width), top = track.top + (down > 0 ? 4 : -4 - height);

@@ -36,7 +36,7 @@ export class Track {
   }
 
   get title() {
-    return this.state.label || this.state.name;
+    return this.state.label || (this.state.number ? `#${this.state.number}` : this.state.name);
   }
 
   /** @type {(state: TrackState, camera: Camera) => void} */
@@ -88,6 +88,8 @@ export class Picture {
   sites = [];
   /** The name of the selected track, or "". */
   selected = "";
+  /** @type {Rejection[]} those of the selected track, in the frame's own coordinates */
+  spikes = [];
   /** Counts the views taken. */
   version = 0;
 

@@ -7,6 +7,9 @@ import { whole } from "./format.js";
 const listed = 8;
 const pause = 120; // ms after a key before the server is asked
 
+/** @type {(text: string) => string} the map writes the radar track main-tqc0hj-7 as #7 */
+const asName = (text) => text.replace(/^#(?=\d+$)/, "-");
+
 /** @type {(chosen: (name: string) => void) => HTMLInputElement} */
 export function watchSearch(chosen) {
   const input = /** @type {HTMLInputElement} */ (byId("search").querySelector("input")), list = byId("matches");
@@ -37,7 +40,7 @@ export function watchSearch(chosen) {
 
   const ask = async () => {
     const text = input.value.trim();
-    const found = text === "" ? undefined : await findTracks(text, listed).catch(() => undefined);
+    const found = text === "" ? undefined : await findTracks(asName(text), listed).catch(() => undefined);
     if (text !== input.value.trim() || document.activeElement !== input) return;
     answered = text;
     names = found?.tracks.map((u) => u.track) ?? [];

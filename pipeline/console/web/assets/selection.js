@@ -17,7 +17,10 @@ export class Selection {
 
   /** @param {string} name or "" for none */
   select(name) {
-    if (name !== this.picture.selected) this.inspector.open(name);
+    if (name !== this.picture.selected) {
+      this.inspector.open(name);
+      this.picture.spikes = [];
+    }
     this.picture.selected = name;
     if (name === "" ? this.pilot.mode === "following" : this.pilot.mode === "fitting") this.pilot.setMode("free");
     this.#hurry();
@@ -55,6 +58,7 @@ export class Selection {
     if (this.#approach) pilot.setFrame(detail.frame);
     if (detail.frame !== camera.frame) return;
     const track = picture.put(detail.state);
+    picture.spikes = this.inspector.rejections;
     if (this.#approach) {
       // Near enough for two minutes of its travel to fill the view.
       const metres = Math.max(1000, 120 * track.speed * Math.max(1, picture.clock.rate));

@@ -4,7 +4,7 @@ import { clamp } from "./camera.js";
 import { blankCanvas, byId } from "./dom.js";
 import { drawGraticule } from "./graticule.js";
 import { drawLabels } from "./labels.js";
-import { drawPlots, drawRejected } from "./measurements.js";
+import { drawPlots, drawRejected, drawSpikes } from "./measurements.js";
 import { readPalette } from "./palette.js";
 import { drawRadars } from "./radars.js";
 import { drawScale } from "./scales.js";
@@ -105,6 +105,7 @@ export class Stage {
     drawTrails(scene, selected, true);
     if (layers.has("ellipses")) drawEllipses(scene, [...new Set([...sure, ...selected])]);
     if (layers.has("rejected")) drawRejected(scene);
+    if (layers.has("rejected") && selected.length > 0) drawSpikes(scene);
     drawSymbols(scene, tracks, crowded ? 3.2 : tracks.length > roomy / 3 ? 5 : 6);
     drawSymbols(scene, selected, 7);
     for (const track of picked) drawBrackets(scene, track, track === selected[0] ? 1 : 0.35);
