@@ -10,7 +10,13 @@ import (
 // the plots that no reported track has used.
 func (a *Area) startTracks(w *workspace, out Sink) {
 	s := w.sensor
-	chance := a.learn(w)
+	chance, fresh := a.learn(w), 0
+	for j := range w.fates {
+		if w.fates[j].taken < 0.5 {
+			fresh++
+		}
+	}
+	a.reserve(fresh)
 	for j := range w.fates {
 		f := &w.fates[j]
 		existence := min(chance/f.crowding, mostChance) * (1 - f.taken)

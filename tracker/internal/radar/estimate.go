@@ -69,6 +69,7 @@ func (a *Area) estimate(e *Estimate, t *track, time, stateTime int64, m *kernel.
 		s.vx, s.vy = metres.apply(s.vx, s.vy)
 		s.pp, s.vp, s.vv = metres.sandwich(s.pp), metres.sandwich(s.vp), metres.sandwich(s.vv)
 	}
+	s.pp[0], s.pp[3] = max(s.pp[0], 0), max(s.pp[3], 0) // against rounding
 	if speed2 := s.vx*s.vx + s.vy*s.vy; speed2 > square(a.model.MaxSpeed) {
 		k := a.model.MaxSpeed / math.Sqrt(speed2) * (1 - 1e-12)
 		s.vx, s.vy = k*s.vx, k*s.vy

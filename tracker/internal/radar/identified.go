@@ -87,14 +87,9 @@ func (a *Area) follow(i int, s *sensor, r *Report, p *plot, out Sink) {
 	kernel.Score(w.fitTile[:], w.mixture[:], w.plotTile[:], &a.model)
 	fit, least, _ := p.fit(&w.fitTile[0], lane, &t.height, a.settings.climbNoise())
 
-	id, sum := t.identity, &w.sumTile[0]
+	id, passed := t.identity, least <= a.gates[fit.Dimension]
 	switch {
-	case least <= a.gates[fit.Dimension] && st.sound():
-		*sum = w.mixture[0]
-		sum.Weight, w.plotTile[0].Share = [len(sum.Weight)][lanes]float64{}, [lanes]float64{}
-		w.plotTile[0].Share[lane] = 1
-		kernel.Absorb(w.sumTile[:], w.mixture[:], w.plotTile[:], &a.model)
-		a.mixtures[i/lanes].Copy(lane, sum, lane)
+	case passed && a.absorbOne(i):
 		t.height.update(p, a.settings)
 		if r.Polar {
 			var sums biasSums
@@ -102,7 +97,7 @@ func (a *Area) follow(i int, s *sensor, r *Report, p *plot, out Sink) {
 			s.fitBias(&sums, out)
 		}
 		a.accept(i, s, r, p, Accepted, fit, out)
-	case id.rejections >= mostRejections || !st.sound():
+	case passed || math.IsNaN(least) || !st.sound() || id.rejections >= mostRejections:
 		a.restart(i, s, r, p, Reset, out)
 	default:
 		a.mixtures[i/lanes].Copy(lane, &w.mixture[0], lane)
@@ -111,6 +106,21 @@ func (a *Area) follow(i int, s *sensor, r *Report, p *plot, out Sink) {
 		out.Refuse(s.name, r, Rejected, "outside the gate")
 		a.report(i, r.Time, Refused, fit, out)
 	}
+}
+
+// absorbOne sets track i to its prediction in the workspace, updated with its
+// plot there, and reports whether the result is sound.
+func (a *Area) absorbOne(i int) bool {
+	w, lane := a.work, i%lanes
+	sum := &w.sumTile[0]
+	*sum = w.mixture[0]
+	sum.Weight, w.plotTile[0].Share = [len(sum.Weight)][lanes]float64{}, [lanes]float64{}
+	w.plotTile[0].Share[lane] = 1
+	kernel.Absorb(w.sumTile[:], w.mixture[:], w.plotTile[:], &a.model)
+	a.mixtures[i/lanes].Copy(lane, sum, lane)
+	kernel.Summarise(w.summary[:], w.sumTile[:])
+	st := stateOf(&w.summary[0], lane)
+	return st.sound()
 }
 
 // restart moves track i to a report and forgets its past.

@@ -40,7 +40,7 @@ func (a *Area) judge(w *workspace, i int, out Sink) {
 	a.noteLook(w, i)
 	t.time, t.existence = v.stateTime, v.after
 	st := stateOf(&w.summary[0], i%lanes)
-	if t.ended = t.identity == nil && (v.merged || !st.sound() || a.isLost(w, i)); !t.ended {
+	if t.ended = !st.sound() || t.identity == nil && (v.merged || a.isLost(w, i)); !t.ended {
 		a.promote(s, t, &st, verdict != 0 || t.measured > previous && !v.hit && t.status == Confirmed)
 	}
 	if t.name == "" || !st.sound() || !v.hit && !t.ended && !a.reportsMiss(s, t, v) {

@@ -142,7 +142,7 @@ func (a *Area) outline(w *workspace, i int) gating.Ellipse {
 	if s.site.known {
 		x, y, reach, cover = a.fromSite(w, t, x, y, reach)
 	}
-	if v.covered = cover > 0.5; !s.refused {
+	if v.covered = cover > 0.5; !s.refused && !math.IsNaN(cover) { // an unsound track is about to be ended
 		v.detection = s.Detection * a.settings.GateProbability * cover
 	}
 	return gating.Ellipse{X: x, Y: y, XX: reach[0], XY: reach[1], YY: reach[3]}

@@ -68,9 +68,10 @@ func (s state) shifted(dt float64) state {
 	return s
 }
 
+// sound reports whether s has survived its arithmetic, which absurd reports or settings can defeat.
 func (s *state) sound() bool {
 	sum := s.x + s.y + s.vx + s.vy + s.pp.trace() + s.vv.trace()
-	return sum-sum == 0 && s.pp[0] > 0 && s.pp[3] > 0
+	return sum-sum == 0 && s.pp[0] > 0 && s.pp[3] > 0 && s.vv[0] >= 0 && s.vv[3] >= 0
 }
 
 // noteSpeed tallies the speed of a track that has just been established.

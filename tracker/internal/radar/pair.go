@@ -63,7 +63,7 @@ func (a *Area) scoreWave(w *workspace, k int, wave int32) bool {
 			continue
 		}
 		fit, least, density := p.fit(&w.fitTile[0], lane, &a.tracks[i].height, a.settings.climbNoise())
-		if l := &w.sensor.looks[i]; least > a.gates[fit.Dimension] || l.hit && w.sensor.tooSoon(l.time, p.time) {
+		if l := &w.sensor.looks[i]; !(least <= a.gates[fit.Dimension]) || l.hit && w.sensor.tooSoon(l.time, p.time) {
 			continue
 		}
 		if p.rateVar > 0 { // against any range rate alike; see crowding
@@ -82,7 +82,7 @@ func (a *Area) scoreWave(w *workspace, k int, wave int32) bool {
 func (a *Area) plotOf(w *workspace, pair int32) plot {
 	j := w.pairs[pair].Plot
 	t, r := &a.tracks[w.pairs[pair].Track], w.fates[j].report
-	if r.Polar && (t.identity != nil || t.height.known && !r.HasVertical) {
+	if (t.identity != nil || t.height.known && w.plots[j].zVar == 0) && r.Polar {
 		if p, ok := a.locate(w.sensor, r, a.viewpointOf(t, r.Time)); ok {
 			return p
 		}

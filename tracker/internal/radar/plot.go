@@ -123,7 +123,8 @@ func (p *plot) load(into *kernel.Plot, lane int, stateTime int64, crossVar float
 	}
 }
 
-// fit returns how p suited the track in one lane, whose height is h.
+// fit returns how p suited the track in one lane, whose height is h, with the least
+// NIS of any mode and the density. That NIS is NaN if the arithmetic has failed.
 func (p *plot) fit(fits *kernel.Fit, lane int, h *height, climbNoise float64) (f Fit, least, density float64) {
 	f = Fit{2, fits.NIS[lane], fits.Information[lane]}
 	least, density = fits.Least[lane], fits.Density[lane]
@@ -136,6 +137,9 @@ func (p *plot) fit(fits *kernel.Fit, lane int, h *height, climbNoise float64) (f
 		f = Fit{f.Dimension + 1, f.NIS + nis, f.Information + math.Log(variance/p.zVar)/2}
 		// False plots are taken to spread over ten deviations of height.
 		least, density = least+nis, density*10*math.Exp(-nis/2)/math.Sqrt(2*math.Pi)
+	}
+	if sum := f.NIS + f.Information + density; sum-sum != 0 {
+		return Fit{}, math.NaN(), 0
 	}
 	return f, least, density
 }

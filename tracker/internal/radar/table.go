@@ -65,13 +65,20 @@ func withTiles[T any](tiles []T, n int) []T {
 	if n <= cap(tiles) {
 		return tiles[:n]
 	}
-	grown := tile.Make[T](n + n/4)
+	grown := tile.Make[T](n + n/2)
 	copy(grown, tiles)
 	return grown[:n]
 }
 
 // sized returns s with length n and any contents.
 func sized[T any](s []T, n int) []T { return slices.Grow(s[:0], n)[:n] }
+
+// reserve makes room for n more tracks at once, which saves copying them again and again.
+func (a *Area) reserve(n int) {
+	n = max(0, min(n, a.settings.MaxTracks-len(a.tracks)))
+	a.tracks = slices.Grow(a.tracks, n)
+	a.mixtures = withTiles(a.mixtures, tilesFor(len(a.tracks)+n))[:len(a.mixtures)]
+}
 
 // addTrack appends t, whose mixture is still to be set, and returns its index.
 func (a *Area) addTrack(t *track) int {

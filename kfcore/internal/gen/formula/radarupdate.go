@@ -46,13 +46,16 @@ func weighRadarPlot(tracks, plots, model sym.Arg) radarEvidence {
 func innovateRadarPlot(g gaussian, plots sym.Arg, noise, rateVar sym.Value) (position, rate innovation) {
 	lag, orders := plots.Value("Lag"), len(g.x)/2
 	f, q := transition(2, orders, lag), whiteNoise(isotropic(2, noise), orders, lag.Abs())
-	r := sym.Symmetric(plots.Vector("R").Add(q[:2].Lower()))
+	// No plot is taken as more than a million times finer than the prediction,
+	// which keeps the posterior's variance above the rounding of the prior's.
+	floor := isotropic(2, g.p[0][0].Add(g.p[1][1]).Add(g.p[2][2].Add(g.p[3][3]).Mul(lag.Square())).Scale(1e-12))
+	r := sym.Symmetric(plots.Vector("R").Add(q[:2].Lower()).Add(floor.Lower()))
 	position = g.innovate(plots.Vector("Z").Sub(f[:2].Apply(g.x)), f[:2], r)
 
 	g = position.update()
 	sight := plots.Vector("Sight")
 	h := f[2].Mul(sight[0]).Add(f[3].Mul(sight[1]))
-	rateVar = rateVar.Add(sight.Dot(sight).Mul(q[2][2]))
+	rateVar = rateVar.Add(sight.Dot(sight).Mul(q[2][2].Add(g.p[2][2].Add(g.p[3][3]).Scale(1e-12))))
 	return position, g.innovate(sym.Vector{plots.Value("Rate").Sub(h.Dot(g.x))}, sym.Matrix{h}, sym.Matrix{{rateVar}})
 }
 

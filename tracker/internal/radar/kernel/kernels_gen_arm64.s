@@ -1550,48 +1550,49 @@ DATA scoreConstants<>+8(SB)/8, $0x3fe0000000000000
 DATA scoreConstants<>+16(SB)/8, $0x3ff0000000000000
 DATA scoreConstants<>+24(SB)/8, $0x7fffffffffffffff
 DATA scoreConstants<>+32(SB)/8, $0x3fa999999999999a
-DATA scoreConstants<>+40(SB)/8, $0x0000000000000000
-DATA scoreConstants<>+48(SB)/8, $0x3fd5555555555555
-DATA scoreConstants<>+56(SB)/8, $0x7fefffffffffffff
-DATA scoreConstants<>+64(SB)/8, $0x3e21eed8eff8d898
-DATA scoreConstants<>+72(SB)/8, $0xc085e00000000000
-DATA scoreConstants<>+80(SB)/8, $0xc069000000000000
-DATA scoreConstants<>+88(SB)/8, $0x4085e00000000000
-DATA scoreConstants<>+96(SB)/8, $0x3ff71547652b82fe
-DATA scoreConstants<>+104(SB)/8, $0x43380000000003ff
-DATA scoreConstants<>+112(SB)/8, $0xc3380000000003ff
-DATA scoreConstants<>+120(SB)/8, $0xbdea39ef35793c76
-DATA scoreConstants<>+128(SB)/8, $0xbfe62e42fee00000
-DATA scoreConstants<>+136(SB)/8, $0x3e927e4fb7789f5c
-DATA scoreConstants<>+144(SB)/8, $0x3efa01a01a01a01a
-DATA scoreConstants<>+152(SB)/8, $0x3f56c16c16c16c17
-DATA scoreConstants<>+160(SB)/8, $0x3fa5555555555555
-DATA scoreConstants<>+168(SB)/8, $0x3de6124613a86d09
-DATA scoreConstants<>+176(SB)/8, $0x3e5ae64567f544e4
-DATA scoreConstants<>+184(SB)/8, $0x3ec71de3a556c734
-DATA scoreConstants<>+192(SB)/8, $0x3f2a01a01a01a01a
-DATA scoreConstants<>+200(SB)/8, $0x3f81111111111111
-DATA scoreConstants<>+208(SB)/8, $0x3fc5555555555555
-DATA scoreConstants<>+216(SB)/8, $0xbfe0000000000000
-DATA scoreConstants<>+224(SB)/8, $0x3fb0411e71d7795a
-DATA scoreConstants<>+232(SB)/8, $0x3fc45f306dc9c883
-DATA scoreConstants<>+240(SB)/8, $0x3ff6a09e667f3bcd
-DATA scoreConstants<>+248(SB)/8, $0x000fffffffffffff
-DATA scoreConstants<>+256(SB)/8, $0xbff0000000000000
-DATA scoreConstants<>+264(SB)/8, $0x3fbe1e1e1e1e1e1e
-DATA scoreConstants<>+272(SB)/8, $0x3fc3b13b13b13b14
-DATA scoreConstants<>+280(SB)/8, $0x3fcc71c71c71c71c
-DATA scoreConstants<>+288(SB)/8, $0x3fd999999999999a
-DATA scoreConstants<>+296(SB)/8, $0x4000000000000000
-DATA scoreConstants<>+304(SB)/8, $0x3fbaf286bca1af28
-DATA scoreConstants<>+312(SB)/8, $0x3fc1111111111111
-DATA scoreConstants<>+320(SB)/8, $0x3fc745d1745d1746
-DATA scoreConstants<>+328(SB)/8, $0x3fd2492492492492
-DATA scoreConstants<>+336(SB)/8, $0x3fe5555555555555
-DATA scoreConstants<>+344(SB)/8, $0x4330000000000000
-DATA scoreConstants<>+352(SB)/8, $0xc3300000000003ff
-DATA scoreConstants<>+360(SB)/8, $0x3fe62e42fefa39ef
-GLOBL scoreConstants<>(SB), RODATA|NOPTR, $368
+DATA scoreConstants<>+40(SB)/8, $0x3d719799812dea11
+DATA scoreConstants<>+48(SB)/8, $0x0000000000000000
+DATA scoreConstants<>+56(SB)/8, $0x3fd5555555555555
+DATA scoreConstants<>+64(SB)/8, $0x7fefffffffffffff
+DATA scoreConstants<>+72(SB)/8, $0x3e21eed8eff8d898
+DATA scoreConstants<>+80(SB)/8, $0xc085e00000000000
+DATA scoreConstants<>+88(SB)/8, $0xc069000000000000
+DATA scoreConstants<>+96(SB)/8, $0x4085e00000000000
+DATA scoreConstants<>+104(SB)/8, $0x3ff71547652b82fe
+DATA scoreConstants<>+112(SB)/8, $0x43380000000003ff
+DATA scoreConstants<>+120(SB)/8, $0xc3380000000003ff
+DATA scoreConstants<>+128(SB)/8, $0xbdea39ef35793c76
+DATA scoreConstants<>+136(SB)/8, $0xbfe62e42fee00000
+DATA scoreConstants<>+144(SB)/8, $0x3e927e4fb7789f5c
+DATA scoreConstants<>+152(SB)/8, $0x3efa01a01a01a01a
+DATA scoreConstants<>+160(SB)/8, $0x3f56c16c16c16c17
+DATA scoreConstants<>+168(SB)/8, $0x3fa5555555555555
+DATA scoreConstants<>+176(SB)/8, $0x3de6124613a86d09
+DATA scoreConstants<>+184(SB)/8, $0x3e5ae64567f544e4
+DATA scoreConstants<>+192(SB)/8, $0x3ec71de3a556c734
+DATA scoreConstants<>+200(SB)/8, $0x3f2a01a01a01a01a
+DATA scoreConstants<>+208(SB)/8, $0x3f81111111111111
+DATA scoreConstants<>+216(SB)/8, $0x3fc5555555555555
+DATA scoreConstants<>+224(SB)/8, $0xbfe0000000000000
+DATA scoreConstants<>+232(SB)/8, $0x3fb0411e71d7795a
+DATA scoreConstants<>+240(SB)/8, $0x3fc45f306dc9c883
+DATA scoreConstants<>+248(SB)/8, $0x3ff6a09e667f3bcd
+DATA scoreConstants<>+256(SB)/8, $0x000fffffffffffff
+DATA scoreConstants<>+264(SB)/8, $0xbff0000000000000
+DATA scoreConstants<>+272(SB)/8, $0x3fbe1e1e1e1e1e1e
+DATA scoreConstants<>+280(SB)/8, $0x3fc3b13b13b13b14
+DATA scoreConstants<>+288(SB)/8, $0x3fcc71c71c71c71c
+DATA scoreConstants<>+296(SB)/8, $0x3fd999999999999a
+DATA scoreConstants<>+304(SB)/8, $0x4000000000000000
+DATA scoreConstants<>+312(SB)/8, $0x3fbaf286bca1af28
+DATA scoreConstants<>+320(SB)/8, $0x3fc1111111111111
+DATA scoreConstants<>+328(SB)/8, $0x3fc745d1745d1746
+DATA scoreConstants<>+336(SB)/8, $0x3fd2492492492492
+DATA scoreConstants<>+344(SB)/8, $0x3fe5555555555555
+DATA scoreConstants<>+352(SB)/8, $0x4330000000000000
+DATA scoreConstants<>+360(SB)/8, $0xc3300000000003ff
+DATA scoreConstants<>+368(SB)/8, $0x3fe62e42fefa39ef
+GLOBL scoreConstants<>(SB), RODATA|NOPTR, $376
 
 // scoreNEON equals scoreGo.
 TEXT ·scoreNEON(SB), 0, $224-40
@@ -1623,178 +1624,188 @@ quarter:
 	WORD $0x4ee5d525 // fsub v5, v9, v5
 	FMOVQ 2368(R1), F10
 	FMOVQ 2176(R1), F11
-	WORD $0x4e6acc6b // fmla v11, v3, v10
-	FMOVQ 2816(R1), F12
-	WORD $0x4e6ccceb // fmla v11, v7, v12
-	FMOVQ 2496(R1), F13
-	WORD $0x4e6dcc6a // fmla v10, v3, v13
-	FMOVQ 2944(R1), F14
-	WORD $0x4e6eccea // fmla v10, v7, v14
-	WORD $0x4e6acc6b // fmla v11, v3, v10
-	WORD $0x4e6ecc6c // fmla v12, v3, v14
-	FMOVQ 3072(R1), F15
-	WORD $0x4e6fccec // fmla v12, v7, v15
-	WORD $0x4e6ccceb // fmla v11, v7, v12
+	VMOV V11.B16, V12.B16
+	WORD $0x4e6acc6c // fmla v12, v3, v10
+	FMOVQ 2816(R1), F13
+	WORD $0x4e6dccec // fmla v12, v7, v13
+	FMOVQ 2496(R1), F14
+	WORD $0x4e6ecc6a // fmla v10, v3, v14
+	FMOVQ 2944(R1), F15
+	WORD $0x4e6fccea // fmla v10, v7, v15
+	WORD $0x4e6acc6c // fmla v12, v3, v10
+	WORD $0x4e6fcc6d // fmla v13, v3, v15
+	FMOVQ 3072(R1), F16
+	WORD $0x4e70cced // fmla v13, v7, v16
+	WORD $0x4e6dccec // fmla v12, v7, v13
 	ADD $24, R13, R14
-	VLD1R (R14), [V16.D2]
-	WORD $0x4e301c70 // and v16, v3, v16
-	ADD $16, R3, R14
 	VLD1R (R14), [V17.D2]
-	WORD $0x6e70de31 // fmul v17, v17, v16
-	WORD $0x6e71de11 // fmul v17, v16, v17
-	WORD $0x6e71de11 // fmul v17, v16, v17
-	WORD $0x6e71de12 // fmul v18, v16, v17
-	WORD $0x6e72de12 // fmul v18, v16, v18
+	WORD $0x4e311c71 // and v17, v3, v17
+	ADD $16, R3, R14
+	VLD1R (R14), [V18.D2]
+	WORD $0x6e71de52 // fmul v18, v18, v17
+	WORD $0x6e72de32 // fmul v18, v17, v18
+	WORD $0x6e72de32 // fmul v18, v17, v18
+	WORD $0x6e72de33 // fmul v19, v17, v18
+	WORD $0x6e73de33 // fmul v19, v17, v19
 	ADD $32, R13, R14
-	VLD1R (R14), [V19.D2]
-	WORD $0x6e73de53 // fmul v19, v18, v19
-	FMOVQ 192(R2), F18
-	WORD $0x4e73d654 // fadd v20, v18, v19
-	WORD $0x4e74d574 // fadd v20, v11, v20
+	VLD1R (R14), [V20.D2]
+	WORD $0x6e74de74 // fmul v20, v19, v20
+	FMOVQ 192(R2), F19
+	WORD $0x4e74d675 // fadd v21, v19, v20
+	FMOVQ 2304(R1), F22
+	WORD $0x4e76d56b // fadd v11, v11, v22
+	FMOVQ 2752(R1), F23
+	WORD $0x4e77d5d8 // fadd v24, v14, v23
+	WORD $0x6e63dc79 // fmul v25, v3, v3
+	WORD $0x4e79cf0b // fmla v11, v24, v25
+	ADD $40, R13, R14
+	VLD1R (R14), [V24.D2]
+	WORD $0x6e78dd6b // fmul v11, v11, v24
+	WORD $0x4e6bd6b5 // fadd v21, v21, v11
+	WORD $0x4e75d595 // fadd v21, v12, v21
 	ADD $16, R13, R14
-	VLD1R (R14), [V11.D2]
-	WORD $0x6e74fd75 // fdiv v21, v11, v20
-	WORD $0x6e75dcb6 // fmul v22, v5, v21
-	WORD $0x6e76dcb6 // fmul v22, v5, v22
-	FMOVQ 1984(R1), F23
-	FMOVQ 1856(R1), F24
-	WORD $0x4e77cc78 // fmla v24, v3, v23
-	FMOVQ 2112(R1), F25
-	WORD $0x4e79ccf8 // fmla v24, v7, v25
-	FMOVQ 128(R2), F26
-	WORD $0x4ef8d758 // fsub v24, v26, v24
-	FMOVQ 2560(R1), F27
-	FMOVQ 2240(R1), F28
-	WORD $0x4e7bcc7c // fmla v28, v3, v27
-	FMOVQ 3136(R1), F29
-	WORD $0x4e7dccfc // fmla v28, v7, v29
-	FMOVQ 2688(R1), F30
-	WORD $0x6e7edc61 // fmul v1, v3, v30
-	FMOVQ F20, 0(R12)
-	FMOVQ 2432(R1), F20
-	WORD $0x4e61d694 // fadd v20, v20, v1
-	FMOVQ 3264(R1), F6
-	WORD $0x4e66ccf4 // fmla v20, v7, v6
-	WORD $0x4e74cc7c // fmla v28, v3, v20
+	VLD1R (R14), [V12.D2]
+	WORD $0x6e75fd9a // fdiv v26, v12, v21
+	WORD $0x6e7adcbb // fmul v27, v5, v26
+	WORD $0x6e7bdcbb // fmul v27, v5, v27
+	FMOVQ 1984(R1), F28
+	FMOVQ 1856(R1), F29
+	WORD $0x4e7ccc7d // fmla v29, v3, v28
+	FMOVQ 2112(R1), F30
+	WORD $0x4e7eccfd // fmla v29, v7, v30
+	FMOVQ 128(R2), F1
+	WORD $0x4efdd43d // fsub v29, v1, v29
+	FMOVQ F21, 0(R12)
+	FMOVQ 2560(R1), F21
+	FMOVQ 2240(R1), F6
+	WORD $0x4e75cc66 // fmla v6, v3, v21
 	FMOVQ F2, 16(R12)
-	FMOVQ 3008(R1), F2
-	FMOVQ 2880(R1), F26
-	WORD $0x4e62cc7a // fmla v26, v3, v2
-	FMOVQ 3392(R1), F18
-	FMOVQ F16, 32(R12)
-	WORD $0x6e72dcf0 // fmul v16, v7, v18
-	WORD $0x4e70d75a // fadd v26, v26, v16
-	WORD $0x4e7accfc // fmla v28, v7, v26
-	FMOVQ 256(R2), F9
-	WORD $0x4e69d79c // fadd v28, v28, v9
-	WORD $0x6e7cdea9 // fmul v9, v21, v28
-	WORD $0x4ee9ccb8 // fmls v24, v5, v9
-	FMOVQ 2624(R1), F0
+	FMOVQ 3136(R1), F2
+	WORD $0x4e62cce6 // fmla v6, v7, v2
+	FMOVQ 2688(R1), F1
+	FMOVQ F25, 32(R12)
+	WORD $0x6e61dc79 // fmul v25, v3, v1
+	FMOVQ 2432(R1), F19
+	WORD $0x4e79d673 // fadd v19, v19, v25
 	FMOVQ F17, 48(R12)
-	FMOVQ 2304(R1), F17
-	WORD $0x4e60cc71 // fmla v17, v3, v0
-	FMOVQ 3200(R1), F18
-	WORD $0x4e72ccf1 // fmla v17, v7, v18
-	FMOVQ 2752(R1), F15
-	WORD $0x4e6fcc60 // fmla v0, v3, v15
-	FMOVQ 3328(R1), F15
-	WORD $0x4e6fcce0 // fmla v0, v7, v15
-	WORD $0x4e60cc71 // fmla v17, v3, v0
-	WORD $0x4e6fcc72 // fmla v18, v3, v15
-	FMOVQ 3456(R1), F15
-	WORD $0x4e6fccf2 // fmla v18, v7, v15
-	WORD $0x4e72ccf1 // fmla v17, v7, v18
-	FMOVQ 320(R2), F15
-	WORD $0x4e6fd673 // fadd v19, v19, v15
-	WORD $0x4e73d633 // fadd v19, v17, v19
-	WORD $0x4ee9cf93 // fmls v19, v28, v9
-	WORD $0x6e73fd71 // fdiv v17, v11, v19
-	WORD $0x6e71df1c // fmul v28, v24, v17
-	WORD $0x4e7ccf16 // fmla v22, v24, v28
-	WORD $0x6e75dd5c // fmul v28, v10, v21
-	WORD $0x4e7ccca4 // fmla v4, v5, v28
-	WORD $0x4ee9cd54 // fmls v20, v10, v9
-	FMOVQ F19, 64(R12)
-	WORD $0x6e74de33 // fmul v19, v17, v20
-	WORD $0x4e73cf04 // fmla v4, v24, v19
-	FMOVQ 384(R2), F15
-	WORD $0x6e64dde4 // fmul v4, v15, v4
-	WORD $0x4e61d761 // fadd v1, v27, v1
-	WORD $0x4e62cce1 // fmla v1, v7, v2
-	WORD $0x6e61dea7 // fmul v7, v21, v1
-	WORD $0x4e67ccb7 // fmla v23, v5, v7
-	WORD $0x4ee1cd20 // fmls v0, v9, v1
-	WORD $0x6e60de3b // fmul v27, v17, v0
-	WORD $0x4e7bcf17 // fmla v23, v24, v27
-	FMOVQ F22, 80(R12)
-	FMOVQ 448(R2), F22
-	WORD $0x4e77cec4 // fmla v4, v22, v23
-	WORD $0x6e6fdc77 // fmul v23, v3, v15
-	WORD $0x6e75dd8b // fmul v11, v12, v21
-	WORD $0x4e6bcca8 // fmla v8, v5, v11
-	WORD $0x4ee9cd9a // fmls v26, v12, v9
-	FMOVQ F12, 96(R12)
-	WORD $0x6e7ade2c // fmul v12, v17, v26
-	WORD $0x4e6ccf08 // fmla v8, v24, v12
-	WORD $0x4e68cee4 // fmla v4, v23, v8
-	WORD $0x6e76dc68 // fmul v8, v3, v22
-	WORD $0x4e66cc7d // fmla v29, v3, v6
-	WORD $0x4e7dd61d // fadd v29, v16, v29
-	WORD $0x6e7ddeb5 // fmul v21, v21, v29
-	WORD $0x4e75ccb9 // fmla v25, v5, v21
-	WORD $0x4efdcd32 // fmls v18, v9, v29
-	WORD $0x6e72de31 // fmul v17, v17, v18
-	WORD $0x4e71cf19 // fmla v25, v24, v17
-	WORD $0x4e79cd04 // fmla v4, v8, v25
+	FMOVQ 3264(R1), F17
+	WORD $0x4e71ccf3 // fmla v19, v7, v17
+	WORD $0x4e73cc66 // fmla v6, v3, v19
+	FMOVQ 3008(R1), F9
+	FMOVQ 2880(R1), F0
+	WORD $0x4e69cc60 // fmla v0, v3, v9
+	FMOVQ 3392(R1), F24
+	FMOVQ F18, 64(R12)
+	WORD $0x6e78dcf2 // fmul v18, v7, v24
+	WORD $0x4e72d400 // fadd v0, v0, v18
+	WORD $0x4e60cce6 // fmla v6, v7, v0
+	FMOVQ 256(R2), F24
+	WORD $0x4e78d4c6 // fadd v6, v6, v24
+	WORD $0x6e66df58 // fmul v24, v26, v6
+	WORD $0x4ef8ccbd // fmls v29, v5, v24
+	FMOVQ 2624(R1), F16
+	WORD $0x4e70cc76 // fmla v22, v3, v16
+	FMOVQ 3200(R1), F15
+	WORD $0x4e6fccf6 // fmla v22, v7, v15
+	WORD $0x4e77cc70 // fmla v16, v3, v23
+	FMOVQ 3328(R1), F23
+	WORD $0x4e77ccf0 // fmla v16, v7, v23
+	WORD $0x4e70cc76 // fmla v22, v3, v16
+	WORD $0x4e77cc6f // fmla v15, v3, v23
+	FMOVQ 3456(R1), F23
+	WORD $0x4e77ccef // fmla v15, v7, v23
+	WORD $0x4e6fccf6 // fmla v22, v7, v15
+	FMOVQ 320(R2), F23
+	WORD $0x4e77d694 // fadd v20, v20, v23
+	WORD $0x4e74d574 // fadd v20, v11, v20
+	WORD $0x4e74d6d4 // fadd v20, v22, v20
+	WORD $0x4ef8ccd4 // fmls v20, v6, v24
+	WORD $0x6e74fd86 // fdiv v6, v12, v20
+	WORD $0x6e66dfab // fmul v11, v29, v6
+	WORD $0x4e6bcfbb // fmla v27, v29, v11
+	WORD $0x6e7add4b // fmul v11, v10, v26
+	WORD $0x4e6bcca4 // fmla v4, v5, v11
+	WORD $0x4ef8cd53 // fmls v19, v10, v24
+	WORD $0x6e73dcd6 // fmul v22, v6, v19
+	WORD $0x4e76cfa4 // fmla v4, v29, v22
+	FMOVQ F20, 80(R12)
+	FMOVQ 384(R2), F20
+	WORD $0x6e64de84 // fmul v4, v20, v4
+	WORD $0x4e79d6b9 // fadd v25, v21, v25
+	WORD $0x4e69ccf9 // fmla v25, v7, v9
+	WORD $0x6e79df47 // fmul v7, v26, v25
+	WORD $0x4e67ccbc // fmla v28, v5, v7
+	WORD $0x4ef9cf10 // fmls v16, v24, v25
+	WORD $0x6e70dcd5 // fmul v21, v6, v16
+	WORD $0x4e75cfbc // fmla v28, v29, v21
+	FMOVQ 448(R2), F23
+	WORD $0x4e7ccee4 // fmla v4, v23, v28
+	WORD $0x6e74dc7c // fmul v28, v3, v20
+	FMOVQ F27, 96(R12)
+	WORD $0x6e7addbb // fmul v27, v13, v26
+	WORD $0x4e7bcca8 // fmla v8, v5, v27
+	WORD $0x4ef8cda0 // fmls v0, v13, v24
+	WORD $0x6e60dccc // fmul v12, v6, v0
+	WORD $0x4e6ccfa8 // fmla v8, v29, v12
+	WORD $0x4e68cf84 // fmla v4, v28, v8
+	WORD $0x6e77dc68 // fmul v8, v3, v23
+	WORD $0x4e71cc62 // fmla v2, v3, v17
+	WORD $0x4e62d642 // fadd v2, v18, v2
+	WORD $0x6e62df5a // fmul v26, v26, v2
+	WORD $0x4e7accbe // fmla v30, v5, v26
+	WORD $0x4ee2cf0f // fmls v15, v24, v2
+	WORD $0x6e6fdcc6 // fmul v6, v6, v15
+	WORD $0x4e66cfbe // fmla v30, v29, v6
+	WORD $0x4e7ecd04 // fmla v4, v8, v30
 	FMOVQ 512(R2), F5
 	WORD $0x4ee4d4a4 // fsub v4, v5, v4
-	WORD $0x4efccd4d // fmls v13, v10, v28
-	WORD $0x4ef3ce8d // fmls v13, v20, v19
-	WORD $0x6e6ddded // fmul v13, v15, v13
-	WORD $0x4ee7cd5e // fmls v30, v10, v7
-	WORD $0x4efbce9e // fmls v30, v20, v27
-	WORD $0x4e7ececd // fmla v13, v22, v30
 	WORD $0x4eebcd4e // fmls v14, v10, v11
-	WORD $0x4eecce8e // fmls v14, v20, v12
-	WORD $0x4e6eceed // fmla v13, v23, v14
-	WORD $0x4ef5cd46 // fmls v6, v10, v21
-	WORD $0x4ef1ce86 // fmls v6, v20, v17
-	WORD $0x4e66cd0d // fmla v13, v8, v6
-	WORD $0x6e6ddded // fmul v13, v15, v13
-	WORD $0x6e7eddfe // fmul v30, v15, v30
-	FMOVQ 2752(R1), F9
-	WORD $0x4ee7cc29 // fmls v9, v1, v7
-	WORD $0x4efbcc09 // fmls v9, v0, v27
-	WORD $0x4e69cede // fmla v30, v22, v9
-	WORD $0x4eebcc22 // fmls v2, v1, v11
-	WORD $0x4eeccc02 // fmls v2, v0, v12
-	WORD $0x4e62cefe // fmla v30, v23, v2
+	WORD $0x4ef6ce6e // fmls v14, v19, v22
+	WORD $0x6e6ede8b // fmul v11, v20, v14
+	WORD $0x4ee7cd41 // fmls v1, v10, v7
+	WORD $0x4ef5ce61 // fmls v1, v19, v21
+	WORD $0x4e61ceeb // fmla v11, v23, v1
+	FMOVQ 2944(R1), F18
+	WORD $0x4efbcd52 // fmls v18, v10, v27
+	WORD $0x4eecce72 // fmls v18, v19, v12
+	WORD $0x4e72cf8b // fmla v11, v28, v18
+	WORD $0x4efacd51 // fmls v17, v10, v26
+	WORD $0x4ee6ce71 // fmls v17, v19, v6
+	WORD $0x4e71cd0b // fmla v11, v8, v17
+	WORD $0x6e6bde8b // fmul v11, v20, v11
+	WORD $0x6e61de81 // fmul v1, v20, v1
+	FMOVQ 2752(R1), F10
+	WORD $0x4ee7cf2a // fmls v10, v25, v7
+	WORD $0x4ef5ce0a // fmls v10, v16, v21
+	WORD $0x4e6acee1 // fmla v1, v23, v10
+	WORD $0x4efbcf29 // fmls v9, v25, v27
+	WORD $0x4eecce09 // fmls v9, v16, v12
+	WORD $0x4e69cf81 // fmla v1, v28, v9
 	FMOVQ 3328(R1), F7
-	WORD $0x4ef5cc27 // fmls v7, v1, v21
-	WORD $0x4ef1cc07 // fmls v7, v0, v17
-	WORD $0x4e67cd1e // fmla v30, v8, v7
-	WORD $0x4e7ececd // fmla v13, v22, v30
-	WORD $0x6e6eddee // fmul v14, v15, v14
-	WORD $0x4e62cece // fmla v14, v22, v2
-	FMOVQ 96(R12), F0
+	WORD $0x4efacf27 // fmls v7, v25, v26
+	WORD $0x4ee6ce07 // fmls v7, v16, v6
+	WORD $0x4e67cd01 // fmla v1, v8, v7
+	WORD $0x4e61ceeb // fmla v11, v23, v1
+	WORD $0x6e72de92 // fmul v18, v20, v18
+	WORD $0x4e69cef2 // fmla v18, v23, v9
 	FMOVQ 3072(R1), F1
-	WORD $0x4eebcc01 // fmls v1, v0, v11
-	WORD $0x4eeccf41 // fmls v1, v26, v12
-	WORD $0x4e61ceee // fmla v14, v23, v1
+	WORD $0x4efbcda1 // fmls v1, v13, v27
+	WORD $0x4eeccc01 // fmls v1, v0, v12
+	WORD $0x4e61cf92 // fmla v18, v28, v1
 	FMOVQ 3392(R1), F1
-	WORD $0x4ef5cc01 // fmls v1, v0, v21
-	WORD $0x4ef1cf41 // fmls v1, v26, v17
-	WORD $0x4e61cd0e // fmla v14, v8, v1
-	WORD $0x4e6eceed // fmla v13, v23, v14
-	WORD $0x6e66dde6 // fmul v6, v15, v6
-	WORD $0x4e67cec6 // fmla v6, v22, v7
-	WORD $0x4e61cee6 // fmla v6, v23, v1
+	WORD $0x4efacda1 // fmls v1, v13, v26
+	WORD $0x4ee6cc01 // fmls v1, v0, v6
+	WORD $0x4e61cd12 // fmla v18, v8, v1
+	WORD $0x4e72cf8b // fmla v11, v28, v18
+	WORD $0x6e71de91 // fmul v17, v20, v17
+	WORD $0x4e67cef1 // fmla v17, v23, v7
+	WORD $0x4e61cf91 // fmla v17, v28, v1
 	FMOVQ 3456(R1), F0
-	WORD $0x4ef5cfa0 // fmls v0, v29, v21
-	WORD $0x4ef1ce40 // fmls v0, v18, v17
-	WORD $0x4e60cd06 // fmla v6, v8, v0
-	WORD $0x4e66cd0d // fmla v13, v8, v6
-	ADD $40, R13, R14
+	WORD $0x4efacc40 // fmls v0, v2, v26
+	WORD $0x4ee6cde0 // fmls v0, v15, v6
+	WORD $0x4e60cd11 // fmla v17, v8, v0
+	WORD $0x4e71cd0b // fmla v11, v8, v17
+	ADD $48, R13, R14
 	VLD1R (R14), [V0.D2]
 	FMOVQ 576(R2), F1
 	WORD $0x6ee0e422 // fcmgt v2, v1, v0
@@ -1803,618 +1814,648 @@ quarter:
 	VMOV V2.B16, V31.B16
 	WORD $0x6e661c3f // bsl v31, v1, v6
 	VMOV V31.B16, V1.B16
-	WORD $0x6e6fdde7 // fmul v7, v15, v15
-	WORD $0x4e76cec7 // fmla v7, v22, v22
-	FMOVQ 48(R12), F8
-	ADD $48, R13, R14
+	WORD $0x6e74de87 // fmul v7, v20, v20
+	WORD $0x4e77cee7 // fmla v7, v23, v23
+	FMOVQ 64(R12), F8
+	ADD $56, R13, R14
 	VLD1R (R14), [V9.D2]
 	WORD $0x6e69dd08 // fmul v8, v8, v9
+	WORD $0x4e6ad5ca // fadd v10, v14, v10
+	ADD $40, R13, R14
+	VLD1R (R14), [V12.D2]
+	WORD $0x4e6acd88 // fmla v8, v12, v10
 	VMOV V1.B16, V31.B16
 	WORD $0x4e68ccff // fmla v31, v7, v8
 	VMOV V31.B16, V8.B16
-	WORD $0x4e68d5a8 // fadd v8, v13, v8
+	WORD $0x4e68d568 // fadd v8, v11, v8
 	WORD $0x6e68fcca // fdiv v10, v6, v8
 	WORD $0x6e6adc8a // fmul v10, v4, v10
-	FMOVQ 80(R12), F11
+	FMOVQ 96(R12), F11
 	WORD $0x4e6acc8b // fmla v11, v4, v10
 	ADD $0, R13, R14
 	VLD1R (R14), [V4.D2]
 	FMOVQ 3584(R1), F10
-	WORD $0x6ee4e54c // fcmgt v12, v10, v4
-	FMOVQ 1024(R1), F13
-	FMOVQ 896(R1), F14
-	WORD $0x4e6dcc6e // fmla v14, v3, v13
+	WORD $0x6ee4e54d // fcmgt v13, v10, v4
+	FMOVQ 1024(R1), F14
+	FMOVQ 896(R1), F15
+	WORD $0x4e6ecc6f // fmla v15, v3, v14
 	FMOVQ 64(R2), F16
-	WORD $0x4eeed60e // fsub v14, v16, v14
+	WORD $0x4eefd60f // fsub v15, v16, v15
 	FMOVQ 1344(R1), F17
 	FMOVQ 1152(R1), F18
-	WORD $0x4e71cc72 // fmla v18, v3, v17
-	FMOVQ 1472(R1), F19
-	WORD $0x4e73cc71 // fmla v17, v3, v19
-	WORD $0x4e71cc72 // fmla v18, v3, v17
-	FMOVQ 32(R12), F20
+	VMOV V18.B16, V19.B16
+	WORD $0x4e71cc73 // fmla v19, v3, v17
+	FMOVQ 1472(R1), F21
+	WORD $0x4e75cc71 // fmla v17, v3, v21
+	WORD $0x4e71cc73 // fmla v19, v3, v17
+	FMOVQ 48(R12), F22
 	ADD $8, R3, R14
-	VLD1R (R14), [V21.D2]
-	WORD $0x6e75de95 // fmul v21, v20, v21
-	WORD $0x6e75de97 // fmul v23, v20, v21
-	WORD $0x6e77de97 // fmul v23, v20, v23
-	WORD $0x6e77dd37 // fmul v23, v9, v23
-	FMOVQ 192(R2), F24
-	WORD $0x4e77d719 // fadd v25, v24, v23
-	WORD $0x4e79d659 // fadd v25, v18, v25
-	WORD $0x6e79fcd2 // fdiv v18, v6, v25
-	WORD $0x6e72ddda // fmul v26, v14, v18
-	WORD $0x6e7addda // fmul v26, v14, v26
-	FMOVQ 1088(R1), F27
-	FMOVQ 960(R1), F28
-	WORD $0x4e7bcc7c // fmla v28, v3, v27
-	FMOVQ 128(R2), F29
-	WORD $0x4efcd7bc // fsub v28, v29, v28
-	FMOVQ 1536(R1), F30
-	FMOVQ F2, 80(R12)
-	FMOVQ 1216(R1), F2
-	WORD $0x4e7ecc62 // fmla v2, v3, v30
-	FMOVQ F8, 48(R12)
-	FMOVQ 1664(R1), F8
-	WORD $0x6e68dc6a // fmul v10, v3, v8
-	FMOVQ F25, 96(R12)
-	FMOVQ 1408(R1), F25
-	WORD $0x4e6ad739 // fadd v25, v25, v10
-	WORD $0x4e79cc62 // fmla v2, v3, v25
-	FMOVQ 256(R2), F0
-	WORD $0x4e62d402 // fadd v2, v0, v2
-	FMOVQ F11, 112(R12)
-	WORD $0x6e62de4b // fmul v11, v18, v2
-	WORD $0x4eebcddc // fmls v28, v14, v11
-	FMOVQ F12, 128(R12)
-	FMOVQ 1600(R1), F12
-	FMOVQ 1280(R1), F0
-	WORD $0x4e6ccc60 // fmla v0, v3, v12
+	VLD1R (R14), [V24.D2]
+	WORD $0x6e78ded8 // fmul v24, v22, v24
+	WORD $0x6e78ded9 // fmul v25, v22, v24
+	WORD $0x6e79ded9 // fmul v25, v22, v25
+	WORD $0x6e79dd39 // fmul v25, v9, v25
+	FMOVQ 192(R2), F26
+	WORD $0x4e79d75b // fadd v27, v26, v25
+	FMOVQ 1280(R1), F28
+	WORD $0x4e7cd652 // fadd v18, v18, v28
 	FMOVQ 1728(R1), F29
-	WORD $0x4e7dcc6c // fmla v12, v3, v29
-	WORD $0x4e6ccc60 // fmla v0, v3, v12
-	FMOVQ 320(R2), F24
-	WORD $0x4e77d717 // fadd v23, v24, v23
-	WORD $0x4e77d417 // fadd v23, v0, v23
-	WORD $0x4eebcc57 // fmls v23, v2, v11
-	WORD $0x6e77fcc0 // fdiv v0, v6, v23
-	WORD $0x6e60df82 // fmul v2, v28, v0
-	WORD $0x4e62cf9a // fmla v26, v28, v2
-	WORD $0x6e72de22 // fmul v2, v17, v18
-	WORD $0x4e62cdcd // fmla v13, v14, v2
-	WORD $0x4eebce39 // fmls v25, v17, v11
-	FMOVQ F23, 144(R12)
-	WORD $0x6e79dc17 // fmul v23, v0, v25
-	WORD $0x4e77cf8d // fmla v13, v28, v23
-	WORD $0x6e6ddded // fmul v13, v15, v13
-	WORD $0x4e6ad7ca // fadd v10, v30, v10
-	WORD $0x6e6ade52 // fmul v18, v18, v10
-	WORD $0x4e72cddb // fmla v27, v14, v18
-	WORD $0x4eeacd6c // fmls v12, v11, v10
-	WORD $0x6e6cdc00 // fmul v0, v0, v12
-	WORD $0x4e60cf9b // fmla v27, v28, v0
-	WORD $0x4e7bcecd // fmla v13, v22, v27
-	WORD $0x4eedd4ad // fsub v13, v5, v13
-	WORD $0x4ee2ce33 // fmls v19, v17, v2
-	WORD $0x4ef7cf33 // fmls v19, v25, v23
-	WORD $0x6e73ddf3 // fmul v19, v15, v19
-	WORD $0x4ef2ce28 // fmls v8, v17, v18
-	WORD $0x4ee0cf28 // fmls v8, v25, v0
-	WORD $0x4e68ced3 // fmla v19, v22, v8
-	WORD $0x6e73ddf3 // fmul v19, v15, v19
-	WORD $0x6e68dde8 // fmul v8, v15, v8
-	WORD $0x4ef2cd5d // fmls v29, v10, v18
-	WORD $0x4ee0cd9d // fmls v29, v12, v0
-	WORD $0x4e7dcec8 // fmla v8, v22, v29
-	WORD $0x4e68ced3 // fmla v19, v22, v8
+	WORD $0x4e7dd6be // fadd v30, v21, v29
+	FMOVQ F2, 96(R12)
+	FMOVQ 32(R12), F2
+	WORD $0x4e7ecc52 // fmla v18, v2, v30
+	WORD $0x6e72dd92 // fmul v18, v12, v18
+	WORD $0x4e72d77b // fadd v27, v27, v18
+	WORD $0x4e7bd67b // fadd v27, v19, v27
+	WORD $0x6e7bfcd3 // fdiv v19, v6, v27
+	WORD $0x6e73ddfe // fmul v30, v15, v19
+	WORD $0x6e7eddfe // fmul v30, v15, v30
+	FMOVQ F8, 64(R12)
+	FMOVQ 1088(R1), F8
+	FMOVQ 960(R1), F10
+	WORD $0x4e68cc6a // fmla v10, v3, v8
+	FMOVQ F27, 112(R12)
+	FMOVQ 128(R2), F27
+	WORD $0x4eead76a // fsub v10, v27, v10
+	FMOVQ 1536(R1), F0
+	FMOVQ F11, 128(R12)
+	FMOVQ 1216(R1), F11
+	WORD $0x4e60cc6b // fmla v11, v3, v0
+	FMOVQ F13, 144(R12)
+	FMOVQ 1664(R1), F13
+	WORD $0x6e6ddc7b // fmul v27, v3, v13
+	FMOVQ 1408(R1), F2
+	WORD $0x4e7bd442 // fadd v2, v2, v27
+	WORD $0x4e62cc6b // fmla v11, v3, v2
+	FMOVQ 256(R2), F26
+	WORD $0x4e6bd74b // fadd v11, v26, v11
+	WORD $0x6e6bde7a // fmul v26, v19, v11
+	WORD $0x4efacdea // fmls v10, v15, v26
+	FMOVQ 1600(R1), F9
+	WORD $0x4e69cc7c // fmla v28, v3, v9
+	WORD $0x4e7dcc69 // fmla v9, v3, v29
+	WORD $0x4e69cc7c // fmla v28, v3, v9
+	FMOVQ 320(R2), F22
+	WORD $0x4e79d6d9 // fadd v25, v22, v25
+	WORD $0x4e79d659 // fadd v25, v18, v25
+	WORD $0x4e79d799 // fadd v25, v28, v25
+	WORD $0x4efacd79 // fmls v25, v11, v26
+	WORD $0x6e79fccb // fdiv v11, v6, v25
+	WORD $0x6e6bdd52 // fmul v18, v10, v11
+	WORD $0x4e72cd5e // fmla v30, v10, v18
+	WORD $0x6e73de32 // fmul v18, v17, v19
+	WORD $0x4e72cdee // fmla v14, v15, v18
+	WORD $0x4eface22 // fmls v2, v17, v26
+	WORD $0x6e62dd7c // fmul v28, v11, v2
+	WORD $0x4e7ccd4e // fmla v14, v10, v28
+	WORD $0x6e6ede8e // fmul v14, v20, v14
+	WORD $0x4e7bd41b // fadd v27, v0, v27
+	WORD $0x6e7bde73 // fmul v19, v19, v27
+	WORD $0x4e73cde8 // fmla v8, v15, v19
+	WORD $0x4efbcf49 // fmls v9, v26, v27
+	WORD $0x6e69dd6b // fmul v11, v11, v9
+	WORD $0x4e6bcd48 // fmla v8, v10, v11
+	WORD $0x4e68ceee // fmla v14, v23, v8
+	WORD $0x4eeed4ae // fsub v14, v5, v14
+	WORD $0x4ef2ce35 // fmls v21, v17, v18
+	WORD $0x4efccc55 // fmls v21, v2, v28
+	WORD $0x6e75de80 // fmul v0, v20, v21
+	WORD $0x4ef3ce2d // fmls v13, v17, v19
+	WORD $0x4eebcc4d // fmls v13, v2, v11
+	WORD $0x4e6dcee0 // fmla v0, v23, v13
+	WORD $0x6e60de80 // fmul v0, v20, v0
+	WORD $0x6e6dde8d // fmul v13, v20, v13
+	WORD $0x4ef3cf7d // fmls v29, v27, v19
+	WORD $0x4eebcd3d // fmls v29, v9, v11
+	WORD $0x4e7dceed // fmla v13, v23, v29
+	WORD $0x4e6dcee0 // fmla v0, v23, v13
+	WORD $0x4e7dd6bd // fadd v29, v21, v29
+	WORD $0x4e7dcd98 // fmla v24, v12, v29
 	VMOV V1.B16, V31.B16
-	WORD $0x4e75ccff // fmla v31, v7, v21
-	VMOV V31.B16, V21.B16
-	WORD $0x4e75d675 // fadd v21, v19, v21
-	WORD $0x6e75fcc0 // fdiv v0, v6, v21
-	WORD $0x6e60dda0 // fmul v0, v13, v0
-	WORD $0x4e60cdba // fmla v26, v13, v0
+	WORD $0x4e78ccff // fmla v31, v7, v24
+	VMOV V31.B16, V24.B16
+	WORD $0x4e78d418 // fadd v24, v0, v24
+	WORD $0x6e78fcc0 // fdiv v0, v6, v24
+	WORD $0x6e60ddc0 // fmul v0, v14, v0
+	WORD $0x4e60cdde // fmla v30, v14, v0
 	FMOVQ 3520(R1), F0
 	WORD $0x6ee4e404 // fcmgt v4, v0, v4
 	FMOVQ 128(R1), F2
 	FMOVQ 0(R1), F8
 	WORD $0x4e62cc68 // fmla v8, v3, v2
 	WORD $0x4ee8d608 // fsub v8, v16, v8
-	FMOVQ 448(R1), F10
-	FMOVQ 256(R1), F11
-	WORD $0x4e6acc6b // fmla v11, v3, v10
-	FMOVQ 576(R1), F12
-	WORD $0x4e6ccc6a // fmla v10, v3, v12
-	WORD $0x4e6acc6b // fmla v11, v3, v10
+	FMOVQ 448(R1), F9
+	FMOVQ 256(R1), F10
+	VMOV V10.B16, V11.B16
+	WORD $0x4e69cc6b // fmla v11, v3, v9
+	FMOVQ 576(R1), F13
+	WORD $0x4e6dcc69 // fmla v9, v3, v13
+	WORD $0x4e69cc6b // fmla v11, v3, v9
+	FMOVQ 48(R12), F14
 	ADD $0, R3, R14
-	VLD1R (R14), [V13.D2]
-	WORD $0x6e6dde8d // fmul v13, v20, v13
-	WORD $0x6e6dde8e // fmul v14, v20, v13
-	WORD $0x6e6ede8e // fmul v14, v20, v14
-	WORD $0x6e6edd2e // fmul v14, v9, v14
-	FMOVQ 192(R2), F9
-	WORD $0x4e6ed530 // fadd v16, v9, v14
-	WORD $0x4e70d570 // fadd v16, v11, v16
-	WORD $0x6e70fccb // fdiv v11, v6, v16
-	WORD $0x6e6bdd11 // fmul v17, v8, v11
-	WORD $0x6e71dd11 // fmul v17, v8, v17
-	FMOVQ 192(R1), F18
-	FMOVQ 64(R1), F19
-	WORD $0x4e72cc73 // fmla v19, v3, v18
-	FMOVQ 128(R2), F20
-	WORD $0x4ef3d693 // fsub v19, v20, v19
-	FMOVQ 640(R1), F20
-	FMOVQ 320(R1), F23
-	WORD $0x4e74cc77 // fmla v23, v3, v20
-	FMOVQ 768(R1), F25
-	WORD $0x6e79dc7b // fmul v27, v3, v25
-	FMOVQ 512(R1), F28
-	WORD $0x4e7bd79c // fadd v28, v28, v27
-	WORD $0x4e7ccc77 // fmla v23, v3, v28
-	FMOVQ 256(R2), F29
-	WORD $0x4e77d7b7 // fadd v23, v29, v23
-	WORD $0x6e77dd7e // fmul v30, v11, v23
-	WORD $0x4efecd13 // fmls v19, v8, v30
-	FMOVQ 704(R1), F29
-	FMOVQ 384(R1), F9
-	WORD $0x4e7dcc69 // fmla v9, v3, v29
-	FMOVQ F21, 32(R12)
-	FMOVQ 832(R1), F21
-	WORD $0x4e75cc7d // fmla v29, v3, v21
-	WORD $0x4e7dcc69 // fmla v9, v3, v29
-	WORD $0x4e6ed70e // fadd v14, v24, v14
-	WORD $0x4e6ed52e // fadd v14, v9, v14
-	WORD $0x4efeceee // fmls v14, v23, v30
-	WORD $0x6e6efcc3 // fdiv v3, v6, v14
-	WORD $0x6e63de69 // fmul v9, v19, v3
-	WORD $0x4e69ce71 // fmla v17, v19, v9
-	WORD $0x6e6bdd49 // fmul v9, v10, v11
-	WORD $0x4e69cd02 // fmla v2, v8, v9
-	WORD $0x4efecd5c // fmls v28, v10, v30
-	WORD $0x6e7cdc77 // fmul v23, v3, v28
-	WORD $0x4e77ce62 // fmla v2, v19, v23
-	WORD $0x6e62dde2 // fmul v2, v15, v2
-	WORD $0x4e7bd69b // fadd v27, v20, v27
-	WORD $0x6e7bdd6b // fmul v11, v11, v27
-	WORD $0x4e6bcd12 // fmla v18, v8, v11
-	WORD $0x4efbcfdd // fmls v29, v30, v27
-	WORD $0x6e7ddc63 // fmul v3, v3, v29
-	WORD $0x4e63ce72 // fmla v18, v19, v3
-	WORD $0x4e72cec2 // fmla v2, v22, v18
-	WORD $0x4ee2d4a2 // fsub v2, v5, v2
-	WORD $0x4ee9cd4c // fmls v12, v10, v9
-	WORD $0x4ef7cf8c // fmls v12, v28, v23
-	WORD $0x6e6cddec // fmul v12, v15, v12
-	WORD $0x4eebcd59 // fmls v25, v10, v11
-	WORD $0x4ee3cf99 // fmls v25, v28, v3
-	WORD $0x4e79cecc // fmla v12, v22, v25
-	WORD $0x6e6cddec // fmul v12, v15, v12
-	WORD $0x6e79ddf9 // fmul v25, v15, v25
-	WORD $0x4eebcf75 // fmls v21, v27, v11
-	WORD $0x4ee3cfb5 // fmls v21, v29, v3
-	WORD $0x4e75ced9 // fmla v25, v22, v21
-	WORD $0x4e79cecc // fmla v12, v22, v25
-	VMOV V1.B16, V31.B16
-	WORD $0x4e6dccff // fmla v31, v7, v13
-	VMOV V31.B16, V13.B16
-	WORD $0x4e6dd58d // fadd v13, v12, v13
-	WORD $0x6e6dfcc3 // fdiv v3, v6, v13
-	WORD $0x6e63dc43 // fmul v3, v2, v3
-	WORD $0x4e63cc51 // fmla v17, v2, v3
+	VLD1R (R14), [V15.D2]
+	WORD $0x6e6fddcf // fmul v15, v14, v15
+	WORD $0x6e6fddd0 // fmul v16, v14, v15
+	WORD $0x6e70ddd0 // fmul v16, v14, v16
 	ADD $56, R13, R14
-	VLD1R (R14), [V2.D2]
-	WORD $0x6ef1e443 // fcmgt v3, v2, v17
-	WORD $0x6e621e23 // bsl v3, v17, v2
-	VMOV V4.B16, V31.B16
-	WORD $0x6e621c7f // bsl v31, v3, v2
-	VMOV V31.B16, V3.B16
-	WORD $0x6efae462 // fcmgt v2, v3, v26
-	WORD $0x6e631f42 // bsl v2, v26, v3
-	FMOVQ 128(R12), F5
-	VMOV V5.B16, V31.B16
-	WORD $0x6e631c5f // bsl v31, v2, v3
-	VMOV V31.B16, V2.B16
-	FMOVQ 112(R12), F3
-	WORD $0x6ee3e447 // fcmgt v7, v2, v3
-	WORD $0x6e621c67 // bsl v7, v3, v2
-	FMOVQ 16(R12), F8
-	VMOV V8.B16, V31.B16
-	WORD $0x6e621cff // bsl v31, v7, v2
-	VMOV V31.B16, V7.B16
-	FMOVQ F7, 64(R0)
-	WORD $0x6e6ede0e // fmul v14, v16, v14
-	WORD $0x6e6eddae // fmul v14, v13, v14
-	WORD $0x6ee1f9c2 // fsqrt v2, v14
-	WORD $0x6e62fc02 // fdiv v2, v0, v2
-	WORD $0x4e221c82 // and v2, v4, v2
-	WORD $0x4ef1d4e0 // fsub v0, v7, v17
-	ADD $8, R13, R14
-	VLD1R (R14), [V4.D2]
-	WORD $0x6e60dc80 // fmul v0, v4, v0
-	ADD $80, R13, R14
-	VLD1R (R14), [V9.D2]
-	WORD $0x6ee9e40a // fcmgt v10, v0, v9
-	WORD $0x6e691c0a // bsl v10, v0, v9
-	ADD $40, R13, R14
+	VLD1R (R14), [V14.D2]
+	WORD $0x6e70ddd0 // fmul v16, v14, v16
+	FMOVQ 192(R2), F14
+	WORD $0x4e70d5d1 // fadd v17, v14, v16
+	FMOVQ 384(R1), F18
+	WORD $0x4e72d54a // fadd v10, v10, v18
+	FMOVQ 832(R1), F19
+	WORD $0x4e73d5b5 // fadd v21, v13, v19
+	FMOVQ 32(R12), F26
+	WORD $0x4e75cf4a // fmla v10, v26, v21
+	WORD $0x6e6add8a // fmul v10, v12, v10
+	WORD $0x4e6ad631 // fadd v17, v17, v10
+	WORD $0x4e71d571 // fadd v17, v11, v17
+	WORD $0x6e71fccb // fdiv v11, v6, v17
+	WORD $0x6e6bdd15 // fmul v21, v8, v11
+	WORD $0x6e75dd15 // fmul v21, v8, v21
+	FMOVQ 192(R1), F26
+	FMOVQ 64(R1), F27
+	WORD $0x4e7acc7b // fmla v27, v3, v26
+	FMOVQ 128(R2), F28
+	WORD $0x4efbd79b // fsub v27, v28, v27
+	FMOVQ 640(R1), F28
+	FMOVQ 320(R1), F29
+	WORD $0x4e7ccc7d // fmla v29, v3, v28
+	FMOVQ 768(R1), F14
+	FMOVQ F24, 32(R12)
+	WORD $0x6e6edc78 // fmul v24, v3, v14
+	FMOVQ F25, 48(R12)
+	FMOVQ 512(R1), F25
+	WORD $0x4e78d739 // fadd v25, v25, v24
+	WORD $0x4e79cc7d // fmla v29, v3, v25
+	FMOVQ 256(R2), F0
+	WORD $0x4e7dd41d // fadd v29, v0, v29
+	WORD $0x6e7ddd60 // fmul v0, v11, v29
+	WORD $0x4ee0cd1b // fmls v27, v8, v0
+	FMOVQ F17, 160(R12)
+	FMOVQ 704(R1), F17
+	WORD $0x4e71cc72 // fmla v18, v3, v17
+	WORD $0x4e73cc71 // fmla v17, v3, v19
+	WORD $0x4e71cc72 // fmla v18, v3, v17
+	WORD $0x4e70d6d0 // fadd v16, v22, v16
+	WORD $0x4e70d550 // fadd v16, v10, v16
+	WORD $0x4e70d650 // fadd v16, v18, v16
+	WORD $0x4ee0cfb0 // fmls v16, v29, v0
+	WORD $0x6e70fcc3 // fdiv v3, v6, v16
+	WORD $0x6e63df6a // fmul v10, v27, v3
+	WORD $0x4e6acf75 // fmla v21, v27, v10
+	WORD $0x6e6bdd2a // fmul v10, v9, v11
+	WORD $0x4e6acd02 // fmla v2, v8, v10
+	WORD $0x4ee0cd39 // fmls v25, v9, v0
+	WORD $0x6e79dc72 // fmul v18, v3, v25
+	WORD $0x4e72cf62 // fmla v2, v27, v18
+	WORD $0x6e62de82 // fmul v2, v20, v2
+	WORD $0x4e78d798 // fadd v24, v28, v24
+	WORD $0x6e78dd6b // fmul v11, v11, v24
+	WORD $0x4e6bcd1a // fmla v26, v8, v11
+	WORD $0x4ef8cc11 // fmls v17, v0, v24
+	WORD $0x6e71dc63 // fmul v3, v3, v17
+	WORD $0x4e63cf7a // fmla v26, v27, v3
+	WORD $0x4e7acee2 // fmla v2, v23, v26
+	WORD $0x4ee2d4a2 // fsub v2, v5, v2
+	WORD $0x4eeacd2d // fmls v13, v9, v10
+	WORD $0x4ef2cf2d // fmls v13, v25, v18
+	WORD $0x6e6dde80 // fmul v0, v20, v13
+	WORD $0x4eebcd2e // fmls v14, v9, v11
+	WORD $0x4ee3cf2e // fmls v14, v25, v3
+	WORD $0x4e6ecee0 // fmla v0, v23, v14
+	WORD $0x6e60de80 // fmul v0, v20, v0
+	WORD $0x6e6ede8e // fmul v14, v20, v14
+	WORD $0x4eebcf13 // fmls v19, v24, v11
+	WORD $0x4ee3ce33 // fmls v19, v17, v3
+	WORD $0x4e73ceee // fmla v14, v23, v19
+	WORD $0x4e6ecee0 // fmla v0, v23, v14
+	WORD $0x4e73d5b3 // fadd v19, v13, v19
+	WORD $0x4e73cd8f // fmla v15, v12, v19
+	VMOV V1.B16, V31.B16
+	WORD $0x4e6fccff // fmla v31, v7, v15
+	VMOV V31.B16, V15.B16
+	WORD $0x4e6fd40f // fadd v15, v0, v15
+	WORD $0x6e6ffcc0 // fdiv v0, v6, v15
+	WORD $0x6e60dc40 // fmul v0, v2, v0
+	WORD $0x4e60cc55 // fmla v21, v2, v0
+	ADD $64, R13, R14
 	VLD1R (R14), [V0.D2]
-	WORD $0x6eeae40b // fcmgt v11, v0, v10
+	WORD $0x6ef5e402 // fcmgt v2, v0, v21
+	WORD $0x6e601ea2 // bsl v2, v21, v0
+	VMOV V4.B16, V31.B16
+	WORD $0x6e601c5f // bsl v31, v2, v0
+	VMOV V31.B16, V2.B16
+	WORD $0x6efee440 // fcmgt v0, v2, v30
+	WORD $0x6e621fc0 // bsl v0, v30, v2
+	FMOVQ 144(R12), F3
+	VMOV V3.B16, V31.B16
+	WORD $0x6e621c1f // bsl v31, v0, v2
+	VMOV V31.B16, V0.B16
+	FMOVQ 128(R12), F2
+	WORD $0x6ee2e405 // fcmgt v5, v0, v2
+	WORD $0x6e601c45 // bsl v5, v2, v0
+	FMOVQ 16(R12), F7
+	VMOV V7.B16, V31.B16
+	WORD $0x6e601cbf // bsl v31, v5, v0
+	VMOV V31.B16, V5.B16
+	FMOVQ F5, 64(R0)
+	FMOVQ 160(R12), F0
+	WORD $0x6e70dc10 // fmul v16, v0, v16
+	WORD $0x6e70ddf0 // fmul v16, v15, v16
+	WORD $0x6ee1fa00 // fsqrt v0, v16
+	FMOVQ 3520(R1), F8
+	WORD $0x6e60fd00 // fdiv v0, v8, v0
+	WORD $0x4e201c80 // and v0, v4, v0
+	WORD $0x4ef5d4a4 // fsub v4, v5, v21
+	ADD $8, R13, R14
+	VLD1R (R14), [V8.D2]
+	WORD $0x6e64dd04 // fmul v4, v8, v4
+	ADD $88, R13, R14
+	VLD1R (R14), [V9.D2]
+	WORD $0x6ee9e48a // fcmgt v10, v4, v9
+	WORD $0x6e691c8a // bsl v10, v4, v9
+	ADD $48, R13, R14
+	VLD1R (R14), [V4.D2]
+	WORD $0x6eeae48b // fcmgt v11, v4, v10
 	WORD $0x4e2a1d6a // and v10, v11, v10
-	ADD $72, R13, R14
+	ADD $80, R13, R14
 	VLD1R (R14), [V11.D2]
 	WORD $0x6eebe54c // fcmgt v12, v10, v11
 	WORD $0x6e6b1d4c // bsl v12, v10, v11
-	ADD $88, R13, R14
+	ADD $96, R13, R14
 	VLD1R (R14), [V10.D2]
 	WORD $0x6eece54d // fcmgt v13, v10, v12
 	WORD $0x6e6a1d8d // bsl v13, v12, v10
-	ADD $96, R13, R14
-	VLD1R (R14), [V12.D2]
 	ADD $104, R13, R14
-	VLD1R (R14), [V15.D2]
-	VMOV V15.B16, V16.B16
-	WORD $0x4e6ccdb0 // fmla v16, v13, v12
+	VLD1R (R14), [V12.D2]
 	ADD $112, R13, R14
-	VLD1R (R14), [V18.D2]
-	WORD $0x4e72d613 // fadd v19, v16, v18
+	VLD1R (R14), [V14.D2]
+	VMOV V14.B16, V15.B16
+	WORD $0x4e6ccdaf // fmla v15, v13, v12
+	ADD $120, R13, R14
+	VLD1R (R14), [V17.D2]
+	WORD $0x4e71d5f2 // fadd v18, v15, v17
+	ADD $136, R13, R14
+	VLD1R (R14), [V19.D2]
+	WORD $0x4e73ce4d // fmla v13, v18, v19
 	ADD $128, R13, R14
 	VLD1R (R14), [V20.D2]
-	WORD $0x4e74ce6d // fmla v13, v19, v20
-	ADD $120, R13, R14
-	VLD1R (R14), [V21.D2]
-	WORD $0x4e75ce6d // fmla v13, v19, v21
-	WORD $0x6e6dddb3 // fmul v19, v13, v13
-	ADD $64, R13, R14
-	VLD1R (R14), [V22.D2]
-	ADD $136, R13, R14
+	WORD $0x4e74ce4d // fmla v13, v18, v20
+	WORD $0x6e6dddb2 // fmul v18, v13, v13
+	ADD $72, R13, R14
 	VLD1R (R14), [V23.D2]
-	VMOV V23.B16, V25.B16
-	WORD $0x4e73ced9 // fmla v25, v22, v19
 	ADD $144, R13, R14
-	VLD1R (R14), [V27.D2]
-	VMOV V27.B16, V31.B16
-	WORD $0x4e79ce7f // fmla v31, v19, v25
-	VMOV V31.B16, V25.B16
+	VLD1R (R14), [V24.D2]
+	VMOV V24.B16, V25.B16
+	WORD $0x4e72cef9 // fmla v25, v23, v18
 	ADD $152, R13, R14
-	VLD1R (R14), [V28.D2]
-	VMOV V28.B16, V31.B16
-	WORD $0x4e79ce7f // fmla v31, v19, v25
+	VLD1R (R14), [V26.D2]
+	VMOV V26.B16, V31.B16
+	WORD $0x4e79ce5f // fmla v31, v18, v25
 	VMOV V31.B16, V25.B16
 	ADD $160, R13, R14
-	VLD1R (R14), [V29.D2]
-	VMOV V29.B16, V31.B16
-	WORD $0x4e79ce7f // fmla v31, v19, v25
-	VMOV V31.B16, V25.B16
-	VMOV V4.B16, V31.B16
-	WORD $0x4e79ce7f // fmla v31, v19, v25
-	VMOV V31.B16, V25.B16
-	VMOV V6.B16, V31.B16
-	WORD $0x4e79ce7f // fmla v31, v19, v25
+	VLD1R (R14), [V27.D2]
+	VMOV V27.B16, V31.B16
+	WORD $0x4e79ce5f // fmla v31, v18, v25
 	VMOV V31.B16, V25.B16
 	ADD $168, R13, R14
-	VLD1R (R14), [V30.D2]
-	FMOVQ F14, 160(R12)
+	VLD1R (R14), [V28.D2]
+	VMOV V28.B16, V31.B16
+	WORD $0x4e79ce5f // fmla v31, v18, v25
+	VMOV V31.B16, V25.B16
+	VMOV V8.B16, V31.B16
+	WORD $0x4e79ce5f // fmla v31, v18, v25
+	VMOV V31.B16, V25.B16
+	VMOV V6.B16, V31.B16
+	WORD $0x4e79ce5f // fmla v31, v18, v25
+	VMOV V31.B16, V25.B16
 	ADD $176, R13, R14
-	VLD1R (R14), [V14.D2]
-	FMOVQ F1, 176(R12)
-	VMOV V14.B16, V1.B16
-	WORD $0x4e7ece61 // fmla v1, v19, v30
+	VLD1R (R14), [V29.D2]
+	FMOVQ F16, 160(R12)
 	ADD $184, R13, R14
-	VLD1R (R14), [V24.D2]
-	VMOV V24.B16, V31.B16
-	WORD $0x4e61ce7f // fmla v31, v19, v1
-	VMOV V31.B16, V1.B16
-	FMOVQ F17, 192(R12)
+	VLD1R (R14), [V16.D2]
+	FMOVQ F1, 176(R12)
+	VMOV V16.B16, V1.B16
+	WORD $0x4e7dce41 // fmla v1, v18, v29
 	ADD $192, R13, R14
-	VLD1R (R14), [V17.D2]
-	VMOV V17.B16, V31.B16
-	WORD $0x4e61ce7f // fmla v31, v19, v1
+	VLD1R (R14), [V22.D2]
+	VMOV V22.B16, V31.B16
+	WORD $0x4e61ce5f // fmla v31, v18, v1
 	VMOV V31.B16, V1.B16
+	FMOVQ F21, 192(R12)
 	ADD $200, R13, R14
-	VLD1R (R14), [V3.D2]
-	VMOV V3.B16, V31.B16
-	WORD $0x4e61ce7f // fmla v31, v19, v1
+	VLD1R (R14), [V21.D2]
+	VMOV V21.B16, V31.B16
+	WORD $0x4e61ce5f // fmla v31, v18, v1
 	VMOV V31.B16, V1.B16
 	ADD $208, R13, R14
-	VLD1R (R14), [V8.D2]
-	VMOV V8.B16, V31.B16
-	WORD $0x4e61ce7f // fmla v31, v19, v1
+	VLD1R (R14), [V2.D2]
+	VMOV V2.B16, V31.B16
+	WORD $0x4e61ce5f // fmla v31, v18, v1
+	VMOV V31.B16, V1.B16
+	ADD $216, R13, R14
+	VLD1R (R14), [V7.D2]
+	VMOV V7.B16, V31.B16
+	WORD $0x4e61ce5f // fmla v31, v18, v1
 	VMOV V31.B16, V1.B16
 	VMOV V6.B16, V31.B16
-	WORD $0x4e61ce7f // fmla v31, v19, v1
+	WORD $0x4e61ce5f // fmla v31, v18, v1
 	VMOV V31.B16, V1.B16
 	WORD $0x4e61cdb9 // fmla v25, v13, v1
-	VSHL $52, V16.D2, V16.D2
-	WORD $0x6e70df30 // fmul v16, v25, v16
-	WORD $0x6e70dc50 // fmul v16, v2, v16
-	FMOVQ 96(R12), F1
-	FMOVQ 144(R12), F2
-	WORD $0x6e62dc22 // fmul v2, v1, v2
-	FMOVQ 32(R12), F1
-	WORD $0x6e62dc22 // fmul v2, v1, v2
-	WORD $0x6ee1f841 // fsqrt v1, v2
+	VSHL $52, V15.D2, V15.D2
+	WORD $0x6e6fdf2f // fmul v15, v25, v15
+	WORD $0x6e6fdc0f // fmul v15, v0, v15
+	FMOVQ 112(R12), F0
+	FMOVQ 48(R12), F1
+	WORD $0x6e61dc01 // fmul v1, v0, v1
+	FMOVQ 32(R12), F0
+	WORD $0x6e61dc01 // fmul v1, v0, v1
+	WORD $0x6ee1f820 // fsqrt v0, v1
 	FMOVQ 3584(R1), F13
-	WORD $0x6e61fda1 // fdiv v1, v13, v1
-	WORD $0x4e211ca1 // and v1, v5, v1
-	WORD $0x4efad4e5 // fsub v5, v7, v26
-	WORD $0x6e65dc85 // fmul v5, v4, v5
-	WORD $0x6ee9e4ad // fcmgt v13, v5, v9
-	WORD $0x6e691cad // bsl v13, v5, v9
-	WORD $0x6eede405 // fcmgt v5, v0, v13
-	WORD $0x4e2d1cad // and v13, v5, v13
-	WORD $0x6eebe5a5 // fcmgt v5, v13, v11
-	WORD $0x6e6b1da5 // bsl v5, v13, v11
-	WORD $0x6ee5e54d // fcmgt v13, v10, v5
-	WORD $0x6e6a1cad // bsl v13, v5, v10
-	VMOV V15.B16, V5.B16
-	WORD $0x4e6ccda5 // fmla v5, v13, v12
-	WORD $0x4e65d653 // fadd v19, v18, v5
-	WORD $0x4e74ce6d // fmla v13, v19, v20
-	WORD $0x4e75ce6d // fmla v13, v19, v21
-	WORD $0x6e6dddb3 // fmul v19, v13, v13
-	VMOV V23.B16, V25.B16
-	WORD $0x4e73ced9 // fmla v25, v22, v19
+	WORD $0x6e60fda0 // fdiv v0, v13, v0
+	WORD $0x4e201c60 // and v0, v3, v0
+	WORD $0x4efed4a3 // fsub v3, v5, v30
+	WORD $0x6e63dd03 // fmul v3, v8, v3
+	WORD $0x6ee9e46d // fcmgt v13, v3, v9
+	WORD $0x6e691c6d // bsl v13, v3, v9
+	WORD $0x6eede483 // fcmgt v3, v4, v13
+	WORD $0x4e2d1c6d // and v13, v3, v13
+	WORD $0x6eebe5a3 // fcmgt v3, v13, v11
+	WORD $0x6e6b1da3 // bsl v3, v13, v11
+	WORD $0x6ee3e54d // fcmgt v13, v10, v3
+	WORD $0x6e6a1c6d // bsl v13, v3, v10
+	VMOV V14.B16, V3.B16
+	WORD $0x4e6ccda3 // fmla v3, v13, v12
+	WORD $0x4e63d632 // fadd v18, v17, v3
+	WORD $0x4e73ce4d // fmla v13, v18, v19
+	WORD $0x4e74ce4d // fmla v13, v18, v20
+	WORD $0x6e6dddb2 // fmul v18, v13, v13
+	VMOV V24.B16, V25.B16
+	WORD $0x4e72cef9 // fmla v25, v23, v18
+	VMOV V26.B16, V31.B16
+	WORD $0x4e79ce5f // fmla v31, v18, v25
+	VMOV V31.B16, V25.B16
 	VMOV V27.B16, V31.B16
-	WORD $0x4e79ce7f // fmla v31, v19, v25
+	WORD $0x4e79ce5f // fmla v31, v18, v25
 	VMOV V31.B16, V25.B16
 	VMOV V28.B16, V31.B16
-	WORD $0x4e79ce7f // fmla v31, v19, v25
+	WORD $0x4e79ce5f // fmla v31, v18, v25
 	VMOV V31.B16, V25.B16
-	VMOV V29.B16, V31.B16
-	WORD $0x4e79ce7f // fmla v31, v19, v25
-	VMOV V31.B16, V25.B16
-	VMOV V4.B16, V31.B16
-	WORD $0x4e79ce7f // fmla v31, v19, v25
-	VMOV V31.B16, V25.B16
-	VMOV V6.B16, V31.B16
-	WORD $0x4e79ce7f // fmla v31, v19, v25
-	VMOV V31.B16, V25.B16
-	FMOVQ F2, 128(R12)
-	VMOV V14.B16, V2.B16
-	WORD $0x4e73cfc2 // fmla v2, v30, v19
-	VMOV V24.B16, V31.B16
-	WORD $0x4e62ce7f // fmla v31, v19, v2
-	VMOV V31.B16, V2.B16
-	VMOV V17.B16, V31.B16
-	WORD $0x4e62ce7f // fmla v31, v19, v2
-	VMOV V31.B16, V2.B16
-	VMOV V3.B16, V31.B16
-	WORD $0x4e62ce7f // fmla v31, v19, v2
-	VMOV V31.B16, V2.B16
 	VMOV V8.B16, V31.B16
-	WORD $0x4e62ce7f // fmla v31, v19, v2
-	VMOV V31.B16, V2.B16
+	WORD $0x4e79ce5f // fmla v31, v18, v25
+	VMOV V31.B16, V25.B16
 	VMOV V6.B16, V31.B16
-	WORD $0x4e62ce7f // fmla v31, v19, v2
-	VMOV V31.B16, V2.B16
-	WORD $0x4e62cdb9 // fmla v25, v13, v2
-	VSHL $52, V5.D2, V5.D2
-	WORD $0x6e65df25 // fmul v5, v25, v5
-	WORD $0x6e65dc25 // fmul v5, v1, v5
-	WORD $0x4e65d601 // fadd v1, v16, v5
-	FMOVQ 0(R12), F2
-	FMOVQ 64(R12), F13
-	WORD $0x6e6ddc4d // fmul v13, v2, v13
-	FMOVQ 48(R12), F2
-	WORD $0x6e6ddc4d // fmul v13, v2, v13
-	WORD $0x6ee1f9a2 // fsqrt v2, v13
-	FMOVQ 3648(R1), F19
-	WORD $0x6e62fe62 // fdiv v2, v19, v2
-	FMOVQ 16(R12), F19
-	WORD $0x4e221e62 // and v2, v19, v2
-	FMOVQ 112(R12), F19
-	WORD $0x4ef3d4f9 // fsub v25, v7, v19
-	WORD $0x6e79dc99 // fmul v25, v4, v25
+	WORD $0x4e79ce5f // fmla v31, v18, v25
+	VMOV V31.B16, V25.B16
+	FMOVQ F1, 144(R12)
+	VMOV V16.B16, V1.B16
+	WORD $0x4e72cfa1 // fmla v1, v29, v18
+	VMOV V22.B16, V31.B16
+	WORD $0x4e61ce5f // fmla v31, v18, v1
+	VMOV V31.B16, V1.B16
+	VMOV V21.B16, V31.B16
+	WORD $0x4e61ce5f // fmla v31, v18, v1
+	VMOV V31.B16, V1.B16
+	VMOV V2.B16, V31.B16
+	WORD $0x4e61ce5f // fmla v31, v18, v1
+	VMOV V31.B16, V1.B16
+	VMOV V7.B16, V31.B16
+	WORD $0x4e61ce5f // fmla v31, v18, v1
+	VMOV V31.B16, V1.B16
+	VMOV V6.B16, V31.B16
+	WORD $0x4e61ce5f // fmla v31, v18, v1
+	VMOV V31.B16, V1.B16
+	WORD $0x4e61cdb9 // fmla v25, v13, v1
+	VSHL $52, V3.D2, V3.D2
+	WORD $0x6e63df23 // fmul v3, v25, v3
+	WORD $0x6e63dc03 // fmul v3, v0, v3
+	WORD $0x4e63d5e0 // fadd v0, v15, v3
+	FMOVQ 0(R12), F1
+	FMOVQ 80(R12), F13
+	WORD $0x6e6ddc2d // fmul v13, v1, v13
+	FMOVQ 64(R12), F1
+	WORD $0x6e6ddc2d // fmul v13, v1, v13
+	WORD $0x6ee1f9a1 // fsqrt v1, v13
+	FMOVQ 3648(R1), F18
+	WORD $0x6e61fe41 // fdiv v1, v18, v1
+	FMOVQ 16(R12), F18
+	WORD $0x4e211e41 // and v1, v18, v1
+	FMOVQ 128(R12), F18
+	WORD $0x4ef2d4b9 // fsub v25, v5, v18
+	WORD $0x6e79dd19 // fmul v25, v8, v25
 	FMOVQ F13, 16(R12)
 	WORD $0x6ee9e72d // fcmgt v13, v25, v9
 	WORD $0x6e691f2d // bsl v13, v25, v9
-	WORD $0x6eede419 // fcmgt v25, v0, v13
+	WORD $0x6eede499 // fcmgt v25, v4, v13
 	WORD $0x4e2d1f2d // and v13, v25, v13
 	WORD $0x6eebe5b9 // fcmgt v25, v13, v11
 	WORD $0x6e6b1db9 // bsl v25, v13, v11
 	WORD $0x6ef9e54d // fcmgt v13, v10, v25
 	WORD $0x6e6a1f2d // bsl v13, v25, v10
-	VMOV V15.B16, V25.B16
+	VMOV V14.B16, V25.B16
 	WORD $0x4e6ccdb9 // fmla v25, v13, v12
-	WORD $0x4e79d653 // fadd v19, v18, v25
-	WORD $0x4e74ce6d // fmla v13, v19, v20
-	WORD $0x4e75ce6d // fmla v13, v19, v21
-	WORD $0x6e6dddb3 // fmul v19, v13, v13
-	FMOVQ F26, 48(R12)
-	VMOV V23.B16, V26.B16
-	WORD $0x4e73ceda // fmla v26, v22, v19
+	WORD $0x4e79d632 // fadd v18, v17, v25
+	WORD $0x4e73ce4d // fmla v13, v18, v19
+	WORD $0x4e74ce4d // fmla v13, v18, v20
+	WORD $0x6e6dddb2 // fmul v18, v13, v13
+	FMOVQ F30, 64(R12)
+	VMOV V24.B16, V30.B16
+	WORD $0x4e72cefe // fmla v30, v23, v18
+	VMOV V26.B16, V31.B16
+	WORD $0x4e7ece5f // fmla v31, v18, v30
+	VMOV V31.B16, V30.B16
 	VMOV V27.B16, V31.B16
-	WORD $0x4e7ace7f // fmla v31, v19, v26
-	VMOV V31.B16, V26.B16
+	WORD $0x4e7ece5f // fmla v31, v18, v30
+	VMOV V31.B16, V30.B16
 	VMOV V28.B16, V31.B16
-	WORD $0x4e7ace7f // fmla v31, v19, v26
-	VMOV V31.B16, V26.B16
-	VMOV V29.B16, V31.B16
-	WORD $0x4e7ace7f // fmla v31, v19, v26
-	VMOV V31.B16, V26.B16
-	VMOV V4.B16, V31.B16
-	WORD $0x4e7ace7f // fmla v31, v19, v26
-	VMOV V31.B16, V26.B16
-	VMOV V6.B16, V31.B16
-	WORD $0x4e7ace7f // fmla v31, v19, v26
-	VMOV V31.B16, V26.B16
-	FMOVQ F5, 64(R12)
-	VMOV V14.B16, V5.B16
-	WORD $0x4e73cfc5 // fmla v5, v30, v19
-	VMOV V24.B16, V31.B16
-	WORD $0x4e65ce7f // fmla v31, v19, v5
-	VMOV V31.B16, V5.B16
-	VMOV V17.B16, V31.B16
-	WORD $0x4e65ce7f // fmla v31, v19, v5
-	VMOV V31.B16, V5.B16
-	VMOV V3.B16, V31.B16
-	WORD $0x4e65ce7f // fmla v31, v19, v5
-	VMOV V31.B16, V5.B16
+	WORD $0x4e7ece5f // fmla v31, v18, v30
+	VMOV V31.B16, V30.B16
 	VMOV V8.B16, V31.B16
-	WORD $0x4e65ce7f // fmla v31, v19, v5
-	VMOV V31.B16, V5.B16
+	WORD $0x4e7ece5f // fmla v31, v18, v30
+	VMOV V31.B16, V30.B16
 	VMOV V6.B16, V31.B16
-	WORD $0x4e65ce7f // fmla v31, v19, v5
-	VMOV V31.B16, V5.B16
-	WORD $0x4e65cdba // fmla v26, v13, v5
+	WORD $0x4e7ece5f // fmla v31, v18, v30
+	VMOV V31.B16, V30.B16
+	FMOVQ F3, 80(R12)
+	VMOV V16.B16, V3.B16
+	WORD $0x4e72cfa3 // fmla v3, v29, v18
+	VMOV V22.B16, V31.B16
+	WORD $0x4e63ce5f // fmla v31, v18, v3
+	VMOV V31.B16, V3.B16
+	VMOV V21.B16, V31.B16
+	WORD $0x4e63ce5f // fmla v31, v18, v3
+	VMOV V31.B16, V3.B16
+	VMOV V2.B16, V31.B16
+	WORD $0x4e63ce5f // fmla v31, v18, v3
+	VMOV V31.B16, V3.B16
+	VMOV V7.B16, V31.B16
+	WORD $0x4e63ce5f // fmla v31, v18, v3
+	VMOV V31.B16, V3.B16
+	VMOV V6.B16, V31.B16
+	WORD $0x4e63ce5f // fmla v31, v18, v3
+	VMOV V31.B16, V3.B16
+	WORD $0x4e63cdbe // fmla v30, v13, v3
 	VSHL $52, V25.D2, V25.D2
-	WORD $0x6e79df59 // fmul v25, v26, v25
-	WORD $0x6e79dc59 // fmul v25, v2, v25
-	WORD $0x4e79d421 // fadd v1, v1, v25
-	ADD $216, R13, R14
-	VLD1R (R14), [V2.D2]
-	WORD $0x6e62dce2 // fmul v2, v7, v2
-	WORD $0x6ee9e445 // fcmgt v5, v2, v9
-	WORD $0x6e691c45 // bsl v5, v2, v9
-	WORD $0x6ee5e400 // fcmgt v0, v0, v5
-	WORD $0x4e251c05 // and v5, v0, v5
-	WORD $0x6eebe4a0 // fcmgt v0, v5, v11
-	WORD $0x6e6b1ca0 // bsl v0, v5, v11
-	WORD $0x6ee0e542 // fcmgt v2, v10, v0
-	WORD $0x6e6a1c02 // bsl v2, v0, v10
-	WORD $0x4e6ccc4f // fmla v15, v2, v12
-	WORD $0x4e6fd652 // fadd v18, v18, v15
-	WORD $0x4e74ce42 // fmla v2, v18, v20
-	WORD $0x4e75ce42 // fmla v2, v18, v21
-	WORD $0x6e62dc40 // fmul v0, v2, v2
-	WORD $0x4e60ced7 // fmla v23, v22, v0
-	WORD $0x4e77cc1b // fmla v27, v0, v23
-	WORD $0x4e7bcc1c // fmla v28, v0, v27
-	WORD $0x4e7ccc1d // fmla v29, v0, v28
-	VMOV V4.B16, V31.B16
-	WORD $0x4e7dcc1f // fmla v31, v0, v29
-	VMOV V31.B16, V29.B16
-	VMOV V6.B16, V31.B16
-	WORD $0x4e7dcc1f // fmla v31, v0, v29
-	VMOV V31.B16, V29.B16
-	WORD $0x4e60cfce // fmla v14, v30, v0
-	WORD $0x4e6ecc18 // fmla v24, v0, v14
-	WORD $0x4e78cc11 // fmla v17, v0, v24
-	WORD $0x4e71cc03 // fmla v3, v0, v17
-	WORD $0x4e63cc08 // fmla v8, v0, v3
-	VMOV V6.B16, V31.B16
-	WORD $0x4e68cc1f // fmla v31, v0, v8
-	VMOV V31.B16, V8.B16
-	WORD $0x4e68cc5d // fmla v29, v2, v8
-	VSHL $52, V15.D2, V15.D2
-	WORD $0x6e6fdfaf // fmul v15, v29, v15
-	WORD $0x6e6fdc2f // fmul v15, v1, v15
-	FMOVQ 80(R12), F0
+	WORD $0x6e79dfd9 // fmul v25, v30, v25
+	WORD $0x6e79dc39 // fmul v25, v1, v25
+	WORD $0x4e79d400 // fadd v0, v0, v25
 	ADD $224, R13, R14
-	VLD1R (R14), [V2.D2]
+	VLD1R (R14), [V1.D2]
+	WORD $0x6e61dca1 // fmul v1, v5, v1
+	WORD $0x6ee9e423 // fcmgt v3, v1, v9
+	WORD $0x6e691c23 // bsl v3, v1, v9
+	WORD $0x6ee3e484 // fcmgt v4, v4, v3
+	WORD $0x4e231c83 // and v3, v4, v3
+	WORD $0x6eebe461 // fcmgt v1, v3, v11
+	WORD $0x6e6b1c61 // bsl v1, v3, v11
+	WORD $0x6ee1e543 // fcmgt v3, v10, v1
+	WORD $0x6e6a1c23 // bsl v3, v1, v10
+	WORD $0x4e6ccc6e // fmla v14, v3, v12
+	WORD $0x4e6ed631 // fadd v17, v17, v14
+	WORD $0x4e73ce23 // fmla v3, v17, v19
+	WORD $0x4e74ce23 // fmla v3, v17, v20
+	WORD $0x6e63dc61 // fmul v1, v3, v3
+	WORD $0x4e61cef8 // fmla v24, v23, v1
+	WORD $0x4e78cc3a // fmla v26, v1, v24
+	WORD $0x4e7acc3b // fmla v27, v1, v26
+	WORD $0x4e7bcc3c // fmla v28, v1, v27
+	VMOV V8.B16, V31.B16
+	WORD $0x4e7ccc3f // fmla v31, v1, v28
+	VMOV V31.B16, V28.B16
+	VMOV V6.B16, V31.B16
+	WORD $0x4e7ccc3f // fmla v31, v1, v28
+	VMOV V31.B16, V28.B16
+	WORD $0x4e61cfb0 // fmla v16, v29, v1
+	WORD $0x4e70cc36 // fmla v22, v1, v16
+	WORD $0x4e76cc35 // fmla v21, v1, v22
+	WORD $0x4e75cc22 // fmla v2, v1, v21
+	WORD $0x4e62cc27 // fmla v7, v1, v2
+	VMOV V6.B16, V31.B16
+	WORD $0x4e67cc3f // fmla v31, v1, v7
+	VMOV V31.B16, V7.B16
+	WORD $0x4e67cc7c // fmla v28, v3, v7
+	VSHL $52, V14.D2, V14.D2
+	WORD $0x6e6edf8e // fmul v14, v28, v14
+	WORD $0x6e6edc0e // fmul v14, v0, v14
+	FMOVQ 96(R12), F1
 	ADD $232, R13, R14
-	VLD1R (R14), [V3.D2]
-	WORD $0x6e631c40 // bsl v0, v2, v3
-	WORD $0x6e60dde0 // fmul v0, v15, v0
-	FMOVQ F0, 0(R0)
-	WORD $0x6e61fcc1 // fdiv v1, v6, v1
-	WORD $0x6e61de10 // fmul v16, v16, v1
-	FMOVQ 192(R12), F0
-	WORD $0x6e70dc00 // fmul v0, v0, v16
-	FMOVQ 64(R12), F2
-	WORD $0x6e61dc42 // fmul v2, v2, v1
-	FMOVQ 48(R12), F3
-	WORD $0x4e62cc60 // fmla v0, v3, v2
-	WORD $0x6e61df21 // fmul v1, v25, v1
-	FMOVQ 112(R12), F3
-	WORD $0x4e61cc60 // fmla v0, v3, v1
-	FMOVQ F0, 128(R0)
-	FMOVQ 192(R2), F0
-	WORD $0x6e60fcc3 // fdiv v3, v6, v0
-	FMOVQ 256(R2), F5
-	WORD $0x6e63dca3 // fmul v3, v5, v3
-	FMOVQ 320(R2), F7
-	WORD $0x4ee3cca7 // fmls v7, v5, v3
-	WORD $0x6e67dc07 // fmul v7, v0, v7
-	FMOVQ 176(R12), F0
-	WORD $0x6e67dc07 // fmul v7, v0, v7
-	FMOVQ 160(R12), F0
-	WORD $0x6e67fc00 // fdiv v0, v0, v7
-	ADD $248, R13, R14
-	VLD1R (R14), [V3.D2]
-	WORD $0x4e231c05 // and v5, v0, v3
-	WORD $0x4ea61ca5 // orr v5, v5, v6
+	VLD1R (R14), [V2.D2]
 	ADD $240, R13, R14
-	VLD1R (R14), [V8.D2]
-	WORD $0x6ee8e4a9 // fcmgt v9, v5, v8
-	WORD $0x6e65dc8a // fmul v10, v4, v5
-	VMOV V9.B16, V31.B16
-	WORD $0x6e651d5f // bsl v31, v10, v5
-	VMOV V31.B16, V10.B16
+	VLD1R (R14), [V3.D2]
+	WORD $0x6e631c41 // bsl v1, v2, v3
+	WORD $0x6e61ddc1 // fmul v1, v14, v1
+	FMOVQ F1, 0(R0)
+	WORD $0x6e60fcc0 // fdiv v0, v6, v0
+	WORD $0x6e60ddef // fmul v15, v15, v0
+	FMOVQ 192(R12), F1
+	WORD $0x6e6fdc21 // fmul v1, v1, v15
+	FMOVQ 80(R12), F2
+	WORD $0x6e60dc42 // fmul v2, v2, v0
+	FMOVQ 64(R12), F3
+	WORD $0x4e62cc61 // fmla v1, v3, v2
+	WORD $0x6e60df20 // fmul v0, v25, v0
+	FMOVQ 128(R12), F3
+	WORD $0x4e60cc61 // fmla v1, v3, v0
+	FMOVQ F1, 128(R0)
+	FMOVQ 192(R2), F1
+	WORD $0x6e61fcc3 // fdiv v3, v6, v1
+	FMOVQ 256(R2), F4
+	WORD $0x6e63dc83 // fmul v3, v4, v3
+	FMOVQ 320(R2), F5
+	WORD $0x4ee3cc85 // fmls v5, v4, v3
+	WORD $0x6e65dc25 // fmul v5, v1, v5
+	FMOVQ 176(R12), F1
+	WORD $0x6e65dc25 // fmul v5, v1, v5
+	FMOVQ 160(R12), F1
+	WORD $0x6e65fc21 // fdiv v1, v1, v5
 	ADD $256, R13, R14
-	VLD1R (R14), [V5.D2]
-	WORD $0x4e65d54b // fadd v11, v10, v5
+	VLD1R (R14), [V3.D2]
+	WORD $0x4e231c24 // and v4, v1, v3
+	WORD $0x4ea61c84 // orr v4, v4, v6
+	ADD $248, R13, R14
+	VLD1R (R14), [V7.D2]
+	WORD $0x6ee7e489 // fcmgt v9, v4, v7
+	WORD $0x6e64dd0a // fmul v10, v8, v4
+	VMOV V9.B16, V31.B16
+	WORD $0x6e641d5f // bsl v31, v10, v4
+	VMOV V31.B16, V10.B16
+	ADD $264, R13, R14
+	VLD1R (R14), [V4.D2]
+	WORD $0x4e64d54b // fadd v11, v10, v4
 	WORD $0x4e6ad4ca // fadd v10, v6, v10
 	WORD $0x6e6afd6a // fdiv v10, v11, v10
 	WORD $0x6e6add4b // fmul v11, v10, v10
 	WORD $0x6e6bdd6c // fmul v12, v11, v11
-	ADD $264, R13, R14
-	VLD1R (R14), [V13.D2]
 	ADD $272, R13, R14
-	VLD1R (R14), [V14.D2]
-	VMOV V14.B16, V15.B16
-	WORD $0x4e6ccdaf // fmla v15, v13, v12
+	VLD1R (R14), [V13.D2]
 	ADD $280, R13, R14
+	VLD1R (R14), [V14.D2]
+	VMOV V14.B16, V16.B16
+	WORD $0x4e6ccdb0 // fmla v16, v13, v12
+	ADD $288, R13, R14
 	VLD1R (R14), [V17.D2]
 	VMOV V17.B16, V31.B16
-	WORD $0x4e6fcd9f // fmla v31, v12, v15
-	VMOV V31.B16, V15.B16
-	ADD $288, R13, R14
+	WORD $0x4e70cd9f // fmla v31, v12, v16
+	VMOV V31.B16, V16.B16
+	ADD $296, R13, R14
 	VLD1R (R14), [V18.D2]
 	VMOV V18.B16, V31.B16
-	WORD $0x4e6fcd9f // fmla v31, v12, v15
-	VMOV V31.B16, V15.B16
-	ADD $296, R13, R14
+	WORD $0x4e70cd9f // fmla v31, v12, v16
+	VMOV V31.B16, V16.B16
+	ADD $304, R13, R14
 	VLD1R (R14), [V19.D2]
 	VMOV V19.B16, V31.B16
-	WORD $0x4e6fcd9f // fmla v31, v12, v15
-	VMOV V31.B16, V15.B16
-	ADD $304, R13, R14
-	VLD1R (R14), [V20.D2]
+	WORD $0x4e70cd9f // fmla v31, v12, v16
+	VMOV V31.B16, V16.B16
 	ADD $312, R13, R14
+	VLD1R (R14), [V20.D2]
+	ADD $320, R13, R14
 	VLD1R (R14), [V21.D2]
 	VMOV V21.B16, V22.B16
 	WORD $0x4e74cd96 // fmla v22, v12, v20
-	ADD $320, R13, R14
+	ADD $328, R13, R14
 	VLD1R (R14), [V23.D2]
 	VMOV V23.B16, V31.B16
 	WORD $0x4e76cd9f // fmla v31, v12, v22
 	VMOV V31.B16, V22.B16
-	ADD $328, R13, R14
+	ADD $336, R13, R14
 	VLD1R (R14), [V24.D2]
 	VMOV V24.B16, V31.B16
 	WORD $0x4e76cd9f // fmla v31, v12, v22
 	VMOV V31.B16, V22.B16
-	ADD $336, R13, R14
+	ADD $344, R13, R14
 	VLD1R (R14), [V25.D2]
 	VMOV V25.B16, V31.B16
 	WORD $0x4e76cd9f // fmla v31, v12, v22
 	VMOV V31.B16, V22.B16
-	WORD $0x4e76cd6f // fmla v15, v11, v22
-	WORD $0x6e6fdd4f // fmul v15, v10, v15
-	VUSHR $52, V0.D2, V0.D2
-	ADD $344, R13, R14
-	VLD1R (R14), [V10.D2]
-	WORD $0x4eaa1c00 // orr v0, v0, v10
+	WORD $0x4e76cd70 // fmla v16, v11, v22
+	WORD $0x6e70dd50 // fmul v16, v10, v16
+	VUSHR $52, V1.D2, V1.D2
 	ADD $352, R13, R14
-	VLD1R (R14), [V11.D2]
-	WORD $0x4e6bd400 // fadd v0, v0, v11
-	WORD $0x4e261d29 // and v9, v9, v6
-	WORD $0x4e69d409 // fadd v9, v0, v9
+	VLD1R (R14), [V10.D2]
+	WORD $0x4eaa1c21 // orr v1, v1, v10
 	ADD $360, R13, R14
-	VLD1R (R14), [V0.D2]
-	WORD $0x4e60cd2f // fmla v15, v9, v0
-	WORD $0x6e6fdc8f // fmul v15, v4, v15
-	WORD $0x6e6fde0f // fmul v15, v16, v15
-	FMOVQ 128(R12), F9
-	WORD $0x6e67fd29 // fdiv v9, v9, v7
+	VLD1R (R14), [V11.D2]
+	WORD $0x4e6bd421 // fadd v1, v1, v11
+	WORD $0x4e261d29 // and v9, v9, v6
+	WORD $0x4e69d429 // fadd v9, v1, v9
+	ADD $368, R13, R14
+	VLD1R (R14), [V1.D2]
+	WORD $0x4e61cd30 // fmla v16, v9, v1
+	WORD $0x6e70dd10 // fmul v16, v8, v16
+	WORD $0x6e70ddf0 // fmul v16, v15, v16
+	FMOVQ 144(R12), F9
+	WORD $0x6e65fd29 // fdiv v9, v9, v5
 	WORD $0x4e231d2c // and v12, v9, v3
 	WORD $0x4ea61d8c // orr v12, v12, v6
-	WORD $0x6ee8e590 // fcmgt v16, v12, v8
-	WORD $0x6e6cdc96 // fmul v22, v4, v12
-	VMOV V16.B16, V31.B16
+	WORD $0x6ee7e58f // fcmgt v15, v12, v7
+	WORD $0x6e6cdd16 // fmul v22, v8, v12
+	VMOV V15.B16, V31.B16
 	WORD $0x6e6c1edf // bsl v31, v22, v12
 	VMOV V31.B16, V22.B16
-	WORD $0x4e76d4ac // fadd v12, v5, v22
+	WORD $0x4e76d48c // fadd v12, v4, v22
 	WORD $0x4e76d4d6 // fadd v22, v6, v22
 	WORD $0x6e76fd96 // fdiv v22, v12, v22
 	WORD $0x6e76decc // fmul v12, v22, v22
@@ -2446,44 +2487,44 @@ quarter:
 	VUSHR $52, V9.D2, V9.D2
 	WORD $0x4eaa1d29 // orr v9, v9, v10
 	WORD $0x4e69d569 // fadd v9, v11, v9
-	WORD $0x4e261e10 // and v16, v16, v6
-	WORD $0x4e70d530 // fadd v16, v9, v16
-	WORD $0x4e70cc1b // fmla v27, v0, v16
-	WORD $0x6e7bdc9b // fmul v27, v4, v27
-	WORD $0x4e7bcc4f // fmla v15, v2, v27
+	WORD $0x4e261def // and v15, v15, v6
+	WORD $0x4e6fd52f // fadd v15, v9, v15
+	WORD $0x4e6fcc3b // fmla v27, v1, v15
+	WORD $0x6e7bdd1b // fmul v27, v8, v27
+	WORD $0x4e7bcc50 // fmla v16, v2, v27
 	FMOVQ 16(R12), F2
-	WORD $0x6e67fc47 // fdiv v7, v2, v7
-	WORD $0x4e231ce3 // and v3, v7, v3
+	WORD $0x6e65fc45 // fdiv v5, v2, v5
+	WORD $0x4e231ca3 // and v3, v5, v3
 	WORD $0x4ea61c63 // orr v3, v3, v6
-	WORD $0x6ee8e468 // fcmgt v8, v3, v8
-	WORD $0x6e63dc82 // fmul v2, v4, v3
-	VMOV V8.B16, V31.B16
+	WORD $0x6ee7e467 // fcmgt v7, v3, v7
+	WORD $0x6e63dd02 // fmul v2, v8, v3
+	VMOV V7.B16, V31.B16
 	WORD $0x6e631c5f // bsl v31, v2, v3
 	VMOV V31.B16, V2.B16
-	WORD $0x4e62d4a5 // fadd v5, v5, v2
+	WORD $0x4e62d484 // fadd v4, v4, v2
 	WORD $0x4e62d4c2 // fadd v2, v6, v2
-	WORD $0x6e62fca2 // fdiv v2, v5, v2
+	WORD $0x6e62fc82 // fdiv v2, v4, v2
 	WORD $0x6e62dc43 // fmul v3, v2, v2
-	WORD $0x6e63dc65 // fmul v5, v3, v3
-	WORD $0x4e65cdae // fmla v14, v13, v5
-	WORD $0x4e6eccb1 // fmla v17, v5, v14
-	WORD $0x4e71ccb2 // fmla v18, v5, v17
-	WORD $0x4e72ccb3 // fmla v19, v5, v18
-	WORD $0x4e65ce95 // fmla v21, v20, v5
-	WORD $0x4e75ccb7 // fmla v23, v5, v21
-	WORD $0x4e77ccb8 // fmla v24, v5, v23
-	WORD $0x4e78ccb9 // fmla v25, v5, v24
+	WORD $0x6e63dc64 // fmul v4, v3, v3
+	WORD $0x4e64cdae // fmla v14, v13, v4
+	WORD $0x4e6ecc91 // fmla v17, v4, v14
+	WORD $0x4e71cc92 // fmla v18, v4, v17
+	WORD $0x4e72cc93 // fmla v19, v4, v18
+	WORD $0x4e64ce95 // fmla v21, v20, v4
+	WORD $0x4e75cc97 // fmla v23, v4, v21
+	WORD $0x4e77cc98 // fmla v24, v4, v23
+	WORD $0x4e78cc99 // fmla v25, v4, v24
 	WORD $0x4e79cc73 // fmla v19, v3, v25
 	WORD $0x6e73dc53 // fmul v19, v2, v19
-	VUSHR $52, V7.D2, V7.D2
-	WORD $0x4eaa1cea // orr v10, v7, v10
+	VUSHR $52, V5.D2, V5.D2
+	WORD $0x4eaa1caa // orr v10, v5, v10
 	WORD $0x4e6ad56a // fadd v10, v11, v10
-	WORD $0x4e261d06 // and v6, v8, v6
+	WORD $0x4e261ce6 // and v6, v7, v6
 	WORD $0x4e66d546 // fadd v6, v10, v6
-	WORD $0x4e66cc13 // fmla v19, v0, v6
-	WORD $0x6e73dc93 // fmul v19, v4, v19
-	WORD $0x4e73cc2f // fmla v15, v1, v19
-	FMOVQ F15, 192(R0)
+	WORD $0x4e66cc33 // fmla v19, v1, v6
+	WORD $0x6e73dd13 // fmul v19, v8, v19
+	WORD $0x4e73cc10 // fmla v16, v0, v19
+	FMOVQ F16, 192(R0)
 	ADD $16, R0
 	ADD $16, R1
 	ADD $16, R2
@@ -2500,30 +2541,31 @@ DATA absorbConstants<>+0(SB)/8, $0x0000000000000000
 DATA absorbConstants<>+8(SB)/8, $0x3eb0c6f7a0b5ed8d
 DATA absorbConstants<>+16(SB)/8, $0x7fffffffffffffff
 DATA absorbConstants<>+24(SB)/8, $0x3fd5555555555555
-DATA absorbConstants<>+32(SB)/8, $0x3ff0000000000000
-DATA absorbConstants<>+40(SB)/8, $0x3e21eed8eff8d898
-DATA absorbConstants<>+48(SB)/8, $0xc085e00000000000
-DATA absorbConstants<>+56(SB)/8, $0xc069000000000000
-DATA absorbConstants<>+64(SB)/8, $0x3fe0000000000000
-DATA absorbConstants<>+72(SB)/8, $0x3fa999999999999a
-DATA absorbConstants<>+80(SB)/8, $0x7fefffffffffffff
-DATA absorbConstants<>+88(SB)/8, $0x4085e00000000000
-DATA absorbConstants<>+96(SB)/8, $0x3ff71547652b82fe
-DATA absorbConstants<>+104(SB)/8, $0x43380000000003ff
-DATA absorbConstants<>+112(SB)/8, $0xc3380000000003ff
-DATA absorbConstants<>+120(SB)/8, $0xbdea39ef35793c76
-DATA absorbConstants<>+128(SB)/8, $0xbfe62e42fee00000
-DATA absorbConstants<>+136(SB)/8, $0x3e927e4fb7789f5c
-DATA absorbConstants<>+144(SB)/8, $0x3efa01a01a01a01a
-DATA absorbConstants<>+152(SB)/8, $0x3f56c16c16c16c17
-DATA absorbConstants<>+160(SB)/8, $0x3fa5555555555555
-DATA absorbConstants<>+168(SB)/8, $0x3de6124613a86d09
-DATA absorbConstants<>+176(SB)/8, $0x3e5ae64567f544e4
-DATA absorbConstants<>+184(SB)/8, $0x3ec71de3a556c734
-DATA absorbConstants<>+192(SB)/8, $0x3f2a01a01a01a01a
-DATA absorbConstants<>+200(SB)/8, $0x3f81111111111111
-DATA absorbConstants<>+208(SB)/8, $0x3fc5555555555555
-GLOBL absorbConstants<>(SB), RODATA|NOPTR, $216
+DATA absorbConstants<>+32(SB)/8, $0x3d719799812dea11
+DATA absorbConstants<>+40(SB)/8, $0x3ff0000000000000
+DATA absorbConstants<>+48(SB)/8, $0x3e21eed8eff8d898
+DATA absorbConstants<>+56(SB)/8, $0xc085e00000000000
+DATA absorbConstants<>+64(SB)/8, $0xc069000000000000
+DATA absorbConstants<>+72(SB)/8, $0x3fe0000000000000
+DATA absorbConstants<>+80(SB)/8, $0x3fa999999999999a
+DATA absorbConstants<>+88(SB)/8, $0x7fefffffffffffff
+DATA absorbConstants<>+96(SB)/8, $0x4085e00000000000
+DATA absorbConstants<>+104(SB)/8, $0x3ff71547652b82fe
+DATA absorbConstants<>+112(SB)/8, $0x43380000000003ff
+DATA absorbConstants<>+120(SB)/8, $0xc3380000000003ff
+DATA absorbConstants<>+128(SB)/8, $0xbdea39ef35793c76
+DATA absorbConstants<>+136(SB)/8, $0xbfe62e42fee00000
+DATA absorbConstants<>+144(SB)/8, $0x3e927e4fb7789f5c
+DATA absorbConstants<>+152(SB)/8, $0x3efa01a01a01a01a
+DATA absorbConstants<>+160(SB)/8, $0x3f56c16c16c16c17
+DATA absorbConstants<>+168(SB)/8, $0x3fa5555555555555
+DATA absorbConstants<>+176(SB)/8, $0x3de6124613a86d09
+DATA absorbConstants<>+184(SB)/8, $0x3e5ae64567f544e4
+DATA absorbConstants<>+192(SB)/8, $0x3ec71de3a556c734
+DATA absorbConstants<>+200(SB)/8, $0x3f2a01a01a01a01a
+DATA absorbConstants<>+208(SB)/8, $0x3f81111111111111
+DATA absorbConstants<>+216(SB)/8, $0x3fc5555555555555
+GLOBL absorbConstants<>(SB), RODATA|NOPTR, $224
 
 // absorbNEON equals absorbGo.
 TEXT ·absorbNEON(SB), 0, $1440-40
@@ -2564,1078 +2606,1112 @@ quarter:
 	WORD $0x6e6ddd8c // fmul v12, v12, v13
 	FMOVQ 192(R2), F14
 	WORD $0x4e6cd5cf // fadd v15, v14, v12
+	FMOVQ 384(R1), F16
+	WORD $0x4e70d4b1 // fadd v17, v5, v16
+	FMOVQ 832(R1), F18
+	WORD $0x4e72d4f3 // fadd v19, v7, v18
+	WORD $0x6e63dc74 // fmul v20, v3, v3
+	WORD $0x4e74ce71 // fmla v17, v19, v20
+	ADD $32, R13, R14
+	VLD1R (R14), [V19.D2]
+	WORD $0x6e73de31 // fmul v17, v17, v19
+	WORD $0x4e71d5ef // fadd v15, v15, v17
 	WORD $0x4e6fd52f // fadd v15, v9, v15
 	FMOVQ 704(R1), F9
-	FMOVQ 384(R1), F16
-	VMOV V16.B16, V17.B16
-	WORD $0x4e69cc71 // fmla v17, v3, v9
-	FMOVQ 832(R1), F18
-	VMOV V9.B16, V19.B16
-	WORD $0x4e72cc73 // fmla v19, v3, v18
-	VMOV V17.B16, V20.B16
-	WORD $0x4e73cc74 // fmla v20, v3, v19
-	FMOVQ 320(R2), F21
-	WORD $0x4e75d58c // fadd v12, v12, v21
-	WORD $0x4e6cd68c // fadd v12, v20, v12
-	FMOVQ 640(R1), F20
-	FMOVQ 320(R1), F22
-	VMOV V22.B16, V23.B16
-	WORD $0x4e74cc77 // fmla v23, v3, v20
-	FMOVQ 768(R1), F24
-	WORD $0x6e78dc79 // fmul v25, v3, v24
-	FMOVQ 512(R1), F26
-	WORD $0x4e79d75b // fadd v27, v26, v25
-	VMOV V23.B16, V28.B16
-	WORD $0x4e7bcc7c // fmla v28, v3, v27
-	FMOVQ 256(R2), F29
-	WORD $0x4e7dd79c // fadd v28, v28, v29
-	ADD $32, R13, R14
-	VLD1R (R14), [V30.D2]
-	WORD $0x6e6fffd0 // fdiv v16, v30, v15
-	WORD $0x6e70df89 // fmul v9, v28, v16
-	WORD $0x4ee9cf8c // fmls v12, v28, v9
+	VMOV V16.B16, V21.B16
+	WORD $0x4e69cc75 // fmla v21, v3, v9
+	VMOV V9.B16, V22.B16
+	WORD $0x4e72cc76 // fmla v22, v3, v18
+	VMOV V21.B16, V23.B16
+	WORD $0x4e76cc77 // fmla v23, v3, v22
+	FMOVQ 320(R2), F24
+	WORD $0x4e78d58c // fadd v12, v12, v24
+	WORD $0x4e6cd62c // fadd v12, v17, v12
+	WORD $0x4e6cd6ec // fadd v12, v23, v12
+	FMOVQ 640(R1), F17
+	FMOVQ 320(R1), F23
+	VMOV V23.B16, V25.B16
+	WORD $0x4e71cc79 // fmla v25, v3, v17
+	FMOVQ 768(R1), F26
+	WORD $0x6e7adc7b // fmul v27, v3, v26
+	FMOVQ 512(R1), F28
+	WORD $0x4e7bd79d // fadd v29, v28, v27
+	VMOV V25.B16, V30.B16
+	WORD $0x4e7dcc7e // fmla v30, v3, v29
+	FMOVQ 256(R2), F16
+	WORD $0x4e70d7de // fadd v30, v30, v16
+	ADD $40, R13, R14
+	VLD1R (R14), [V9.D2]
+	FMOVQ F21, 0(R12)
+	WORD $0x6e6ffd35 // fdiv v21, v9, v15
+	WORD $0x6e75dfd7 // fmul v23, v30, v21
+	WORD $0x4ef7cfcc // fmls v12, v30, v23
 	WORD $0x6e6cddef // fmul v15, v15, v12
-	WORD $0x6e70dd1c // fmul v28, v8, v16
-	WORD $0x4efccd07 // fmls v7, v8, v28
-	WORD $0x4ee9cd1b // fmls v27, v8, v9
-	WORD $0x6e6cffcc // fdiv v12, v30, v12
-	FMOVQ F17, 0(R12)
-	WORD $0x6e6cdf71 // fmul v17, v27, v12
-	WORD $0x4ef1cf67 // fmls v7, v27, v17
-	FMOVQ 384(R2), F22
-	WORD $0x6e67deda // fmul v26, v22, v7
-	WORD $0x4e79d699 // fadd v25, v20, v25
-	FMOVQ F7, 16(R12)
-	WORD $0x6e79de07 // fmul v7, v16, v25
-	WORD $0x4ee7cd18 // fmls v24, v8, v7
-	WORD $0x4ef9cd33 // fmls v19, v9, v25
-	WORD $0x6e73dd88 // fmul v8, v12, v19
-	WORD $0x4ee8cf78 // fmls v24, v27, v8
-	FMOVQ 448(R2), F27
-	WORD $0x4e78cf7a // fmla v26, v27, v24
-	WORD $0x6e7adec5 // fmul v5, v22, v26
-	FMOVQ F26, 32(R12)
-	WORD $0x6e78deda // fmul v26, v22, v24
-	WORD $0x4ee7cf32 // fmls v18, v25, v7
-	WORD $0x4ee8ce72 // fmls v18, v19, v8
-	WORD $0x4e72cf7a // fmla v26, v27, v18
-	WORD $0x4e7acf65 // fmla v5, v27, v26
+	WORD $0x6e75dd1e // fmul v30, v8, v21
+	WORD $0x4efecd07 // fmls v7, v8, v30
+	WORD $0x4ef7cd1d // fmls v29, v8, v23
+	WORD $0x6e6cfd2c // fdiv v12, v9, v12
+	WORD $0x6e6cdfbc // fmul v28, v29, v12
+	WORD $0x4efccfa7 // fmls v7, v29, v28
+	FMOVQ 384(R2), F5
+	WORD $0x6e67dca4 // fmul v4, v5, v7
+	WORD $0x4e7bd63b // fadd v27, v17, v27
+	WORD $0x6e7bdeb1 // fmul v17, v21, v27
+	WORD $0x4ef1cd1a // fmls v26, v8, v17
+	WORD $0x4efbcef6 // fmls v22, v23, v27
+	WORD $0x6e76dd88 // fmul v8, v12, v22
+	WORD $0x4ee8cfba // fmls v26, v29, v8
+	FMOVQ 448(R2), F29
+	WORD $0x4e7acfa4 // fmla v4, v29, v26
+	FMOVQ F25, 16(R12)
+	WORD $0x6e64dcb9 // fmul v25, v5, v4
+	FMOVQ F4, 32(R12)
+	WORD $0x6e7adca4 // fmul v4, v5, v26
+	WORD $0x4ef1cf72 // fmls v18, v27, v17
+	WORD $0x4ee8ced2 // fmls v18, v22, v8
+	WORD $0x4e72cfa4 // fmla v4, v29, v18
+	WORD $0x4e64cfb9 // fmla v25, v29, v4
 	ADD $0, R13, R14
-	VLD1R (R14), [V19.D2]
-	FMOVQ 576(R2), F25
-	FMOVQ F18, 48(R12)
-	WORD $0x6ef3e732 // fcmgt v18, v25, v19
-	WORD $0x6e7e1f32 // bsl v18, v25, v30
-	WORD $0x6e76ded9 // fmul v25, v22, v22
-	WORD $0x4e7bcf79 // fmla v25, v27, v27
-	VMOV V18.B16, V31.B16
-	WORD $0x4e79cd7f // fmla v31, v11, v25
+	VLD1R (R14), [V22.D2]
+	FMOVQ 576(R2), F27
+	FMOVQ F26, 48(R12)
+	WORD $0x6ef6e77a // fcmgt v26, v27, v22
+	WORD $0x6e691f7a // bsl v26, v27, v9
+	WORD $0x6e65dcbb // fmul v27, v5, v5
+	WORD $0x4e7dcfbb // fmla v27, v29, v29
+	FMOVQ F4, 64(R12)
+	WORD $0x4e72d4e4 // fadd v4, v7, v18
+	WORD $0x4e64ce6b // fmla v11, v19, v4
+	VMOV V26.B16, V31.B16
+	WORD $0x4e6bcf7f // fmla v31, v27, v11
 	VMOV V31.B16, V11.B16
-	WORD $0x4e6bd4ab // fadd v11, v5, v11
+	WORD $0x4e6bd72b // fadd v11, v25, v11
 	WORD $0x6e6bddef // fmul v15, v15, v11
 	WORD $0x6ee1f9ef // fsqrt v15, v15
 	WORD $0x6e6ffc2f // fdiv v15, v1, v15
 	WORD $0x4e2f1c4f // and v15, v2, v15
 	FMOVQ 3648(R1), F1
-	WORD $0x6ee0e425 // fcmgt v5, v1, v0
-	FMOVQ F24, 64(R12)
-	FMOVQ 1920(R1), F24
-	FMOVQ F26, 80(R12)
-	FMOVQ 1792(R1), F26
-	VMOV V26.B16, V20.B16
-	WORD $0x4e78cc74 // fmla v20, v3, v24
-	ADD $64, R13, R14
-	VLD1R (R14), [V26.D2]
-	WORD $0x6e7adc64 // fmul v4, v3, v26
-	WORD $0x6e64dc64 // fmul v4, v3, v4
-	FMOVQ F23, 96(R12)
-	FMOVQ 2048(R1), F23
-	WORD $0x4e77cc94 // fmla v20, v4, v23
-	FMOVQ F6, 112(R12)
-	FMOVQ 64(R2), F6
-	WORD $0x4ef4d4d4 // fsub v20, v6, v20
-	FMOVQ 2368(R1), F1
-	FMOVQ F15, 128(R12)
-	FMOVQ 2176(R1), F15
-	VMOV V15.B16, V19.B16
-	WORD $0x4e61cc73 // fmla v19, v3, v1
-	FMOVQ 2816(R1), F15
-	WORD $0x4e6fcc93 // fmla v19, v4, v15
-	FMOVQ 2496(R1), F26
-	FMOVQ F5, 144(R12)
-	VMOV V1.B16, V5.B16
-	WORD $0x4e7acc65 // fmla v5, v3, v26
-	FMOVQ 2944(R1), F1
-	WORD $0x4e61cc85 // fmla v5, v4, v1
-	FMOVQ F2, 160(R12)
-	VMOV V19.B16, V2.B16
-	WORD $0x4e65cc62 // fmla v2, v3, v5
-	FMOVQ F19, 176(R12)
-	VMOV V15.B16, V19.B16
-	WORD $0x4e61cc73 // fmla v19, v3, v1
-	FMOVQ 3072(R1), F15
-	WORD $0x4e6fcc93 // fmla v19, v4, v15
-	WORD $0x4e73cc82 // fmla v2, v4, v19
-	FMOVQ F11, 192(R12)
-	ADD $16, R3, R14
-	VLD1R (R14), [V11.D2]
-	WORD $0x6e6bdd4b // fmul v11, v10, v11
-	WORD $0x6e6bdd4b // fmul v11, v10, v11
-	WORD $0x6e6bdd4b // fmul v11, v10, v11
-	FMOVQ F8, 208(R12)
-	WORD $0x6e6bdd48 // fmul v8, v10, v11
-	WORD $0x6e68dd48 // fmul v8, v10, v8
-	FMOVQ F7, 224(R12)
+	WORD $0x6ee0e424 // fcmgt v4, v1, v0
+	FMOVQ 1920(R1), F25
+	FMOVQ F18, 80(R12)
+	FMOVQ 1792(R1), F18
+	FMOVQ F7, 96(R12)
+	VMOV V18.B16, V7.B16
+	WORD $0x4e79cc67 // fmla v7, v3, v25
 	ADD $72, R13, R14
-	VLD1R (R14), [V7.D2]
-	WORD $0x6e67dd07 // fmul v7, v8, v7
-	WORD $0x4e67d5c8 // fadd v8, v14, v7
-	WORD $0x4e68d448 // fadd v8, v2, v8
-	WORD $0x6e68ffc2 // fdiv v2, v30, v8
-	FMOVQ F8, 240(R12)
-	WORD $0x6e62de88 // fmul v8, v20, v2
-	WORD $0x6e68de88 // fmul v8, v20, v8
-	FMOVQ F17, 256(R12)
-	FMOVQ 1984(R1), F17
-	FMOVQ F28, 272(R12)
-	FMOVQ 1856(R1), F28
-	FMOVQ F12, 288(R12)
-	VMOV V28.B16, V12.B16
-	WORD $0x4e71cc6c // fmla v12, v3, v17
-	FMOVQ 2112(R1), F28
-	WORD $0x4e7ccc8c // fmla v12, v4, v28
-	FMOVQ F9, 304(R12)
-	FMOVQ 128(R2), F9
-	WORD $0x4eecd52c // fsub v12, v9, v12
-	FMOVQ F16, 320(R12)
-	FMOVQ 2560(R1), F16
-	FMOVQ 2240(R1), F9
-	VMOV V9.B16, V14.B16
-	WORD $0x4e70cc6e // fmla v14, v3, v16
-	FMOVQ 3136(R1), F9
-	WORD $0x4e69cc8e // fmla v14, v4, v9
-	FMOVQ F10, 336(R12)
-	FMOVQ 2688(R1), F10
-	WORD $0x6e6adc66 // fmul v6, v3, v10
-	FMOVQ 2432(R1), F0
-	FMOVQ F18, 352(R12)
-	WORD $0x4e66d412 // fadd v18, v0, v6
-	FMOVQ 3264(R1), F0
-	WORD $0x4e60cc92 // fmla v18, v4, v0
-	FMOVQ F25, 368(R12)
-	VMOV V14.B16, V25.B16
-	WORD $0x4e72cc79 // fmla v25, v3, v18
-	FMOVQ F14, 384(R12)
-	FMOVQ 3008(R1), F14
-	FMOVQ F11, 400(R12)
-	FMOVQ 2880(R1), F11
-	VMOV V11.B16, V13.B16
-	WORD $0x4e6ecc6d // fmla v13, v3, v14
-	FMOVQ 3392(R1), F11
-	WORD $0x6e6bdc8f // fmul v15, v4, v11
-	WORD $0x4e6fd5ad // fadd v13, v13, v15
-	WORD $0x4e6dcc99 // fmla v25, v4, v13
-	WORD $0x4e79d7b9 // fadd v25, v29, v25
-	WORD $0x6e79dc5d // fmul v29, v2, v25
-	WORD $0x4efdce8c // fmls v12, v20, v29
-	FMOVQ 2624(R1), F11
-	FMOVQ 2304(R1), F1
-	VMOV V1.B16, V10.B16
-	WORD $0x4e6bcc6a // fmla v10, v3, v11
-	FMOVQ 3200(R1), F1
-	WORD $0x4e61cc8a // fmla v10, v4, v1
-	FMOVQ 2752(R1), F26
-	VMOV V11.B16, V28.B16
-	WORD $0x4e7acc7c // fmla v28, v3, v26
-	FMOVQ 3328(R1), F11
-	WORD $0x4e6bcc9c // fmla v28, v4, v11
-	VMOV V10.B16, V26.B16
-	WORD $0x4e7ccc7a // fmla v26, v3, v28
-	FMOVQ F10, 416(R12)
-	VMOV V1.B16, V10.B16
-	WORD $0x4e6bcc6a // fmla v10, v3, v11
-	FMOVQ 3456(R1), F1
-	WORD $0x4e61cc8a // fmla v10, v4, v1
-	WORD $0x4e6acc9a // fmla v26, v4, v10
-	WORD $0x4e67d6a7 // fadd v7, v21, v7
-	WORD $0x4e67d747 // fadd v7, v26, v7
-	WORD $0x4efdcf27 // fmls v7, v25, v29
-	WORD $0x6e67ffd9 // fdiv v25, v30, v7
-	WORD $0x6e79dd9a // fmul v26, v12, v25
-	WORD $0x4e7acd88 // fmla v8, v12, v26
-	WORD $0x6e62dcba // fmul v26, v5, v2
-	WORD $0x4e7ace98 // fmla v24, v20, v26
-	WORD $0x4efdccb2 // fmls v18, v5, v29
-	FMOVQ F7, 432(R12)
-	WORD $0x6e72df27 // fmul v7, v25, v18
-	WORD $0x4e67cd98 // fmla v24, v12, v7
-	WORD $0x6e78ded5 // fmul v21, v22, v24
-	WORD $0x4e66d606 // fadd v6, v16, v6
-	WORD $0x4e6ecc86 // fmla v6, v4, v14
-	FMOVQ F24, 448(R12)
-	WORD $0x6e66dc58 // fmul v24, v2, v6
-	WORD $0x4e78ce91 // fmla v17, v20, v24
-	WORD $0x4ee6cfbc // fmls v28, v29, v6
-	FMOVQ F4, 464(R12)
-	WORD $0x6e7cdf24 // fmul v4, v25, v28
-	WORD $0x4e64cd91 // fmla v17, v12, v4
-	WORD $0x4e71cf75 // fmla v21, v27, v17
-	FMOVQ F17, 480(R12)
-	WORD $0x6e76dc71 // fmul v17, v3, v22
-	WORD $0x6e62de70 // fmul v16, v19, v2
-	WORD $0x4e70ce97 // fmla v23, v20, v16
-	WORD $0x4efdce6d // fmls v13, v19, v29
-	FMOVQ F8, 496(R12)
-	WORD $0x6e6ddf28 // fmul v8, v25, v13
-	WORD $0x4e68cd97 // fmla v23, v12, v8
-	WORD $0x4e77ce35 // fmla v21, v17, v23
-	FMOVQ F23, 512(R12)
-	WORD $0x6e7bdc77 // fmul v23, v3, v27
-	VMOV V9.B16, V30.B16
-	WORD $0x4e60cc7e // fmla v30, v3, v0
-	WORD $0x4e7ed5fe // fadd v30, v15, v30
-	WORD $0x6e7edc4f // fmul v15, v2, v30
-	FMOVQ 2112(R1), F9
-	WORD $0x4e6fce89 // fmla v9, v20, v15
-	WORD $0x4efecfaa // fmls v10, v29, v30
-	FMOVQ F29, 528(R12)
-	WORD $0x6e6adf3d // fmul v29, v25, v10
-	WORD $0x4e7dcd89 // fmla v9, v12, v29
-	WORD $0x4e69cef5 // fmla v21, v23, v9
-	FMOVQ F9, 544(R12)
-	FMOVQ 512(R2), F9
-	WORD $0x4ef5d535 // fsub v21, v9, v21
-	FMOVQ F12, 560(R12)
-	FMOVQ 2496(R1), F12
-	WORD $0x4efaccac // fmls v12, v5, v26
-	WORD $0x4ee7ce4c // fmls v12, v18, v7
-	FMOVQ F7, 576(R12)
-	WORD $0x6e6cdec7 // fmul v7, v22, v12
-	FMOVQ F12, 592(R12)
-	FMOVQ 2688(R1), F12
-	WORD $0x4ef8ccac // fmls v12, v5, v24
-	WORD $0x4ee4ce4c // fmls v12, v18, v4
-	WORD $0x4e6ccf67 // fmla v7, v27, v12
-	FMOVQ F26, 608(R12)
-	FMOVQ 2944(R1), F26
-	WORD $0x4ef0ccba // fmls v26, v5, v16
-	WORD $0x4ee8ce5a // fmls v26, v18, v8
-	WORD $0x4e7ace27 // fmla v7, v17, v26
-	WORD $0x4eefcca0 // fmls v0, v5, v15
-	WORD $0x4efdce40 // fmls v0, v18, v29
-	WORD $0x4e60cee7 // fmla v7, v23, v0
-	WORD $0x6e67dec5 // fmul v5, v22, v7
-	WORD $0x6e6cded2 // fmul v18, v22, v12
-	FMOVQ F12, 624(R12)
-	FMOVQ 2752(R1), F12
-	WORD $0x4ef8cccc // fmls v12, v6, v24
-	WORD $0x4ee4cf8c // fmls v12, v28, v4
-	WORD $0x4e6ccf72 // fmla v18, v27, v12
-	WORD $0x4ef0ccce // fmls v14, v6, v16
-	WORD $0x4ee8cf8e // fmls v14, v28, v8
-	WORD $0x4e6ece32 // fmla v18, v17, v14
-	WORD $0x4eefcccb // fmls v11, v6, v15
-	WORD $0x4efdcf8b // fmls v11, v28, v29
-	WORD $0x4e6bcef2 // fmla v18, v23, v11
-	WORD $0x4e72cf65 // fmla v5, v27, v18
-	WORD $0x6e7adec6 // fmul v6, v22, v26
-	WORD $0x4e6ecf66 // fmla v6, v27, v14
-	FMOVQ 3072(R1), F28
-	WORD $0x4ef0ce7c // fmls v28, v19, v16
-	WORD $0x4ee8cdbc // fmls v28, v13, v8
-	WORD $0x4e7cce26 // fmla v6, v17, v28
-	FMOVQ F28, 640(R12)
-	FMOVQ 3392(R1), F28
-	WORD $0x4eefce7c // fmls v28, v19, v15
-	WORD $0x4efdcdbc // fmls v28, v13, v29
-	WORD $0x4e7ccee6 // fmla v6, v23, v28
-	WORD $0x4e66ce25 // fmla v5, v17, v6
-	WORD $0x6e60decd // fmul v13, v22, v0
-	WORD $0x4e6bcf6d // fmla v13, v27, v11
-	WORD $0x4e7cce2d // fmla v13, v17, v28
-	WORD $0x4eefcfc1 // fmls v1, v30, v15
-	WORD $0x4efdcd41 // fmls v1, v10, v29
-	WORD $0x4e61ceed // fmla v13, v23, v1
-	WORD $0x4e6dcee5 // fmla v5, v23, v13
-	ADD $24, R13, R14
-	VLD1R (R14), [V10.D2]
-	FMOVQ 400(R12), F19
-	WORD $0x6e73dd53 // fmul v19, v10, v19
-	FMOVQ 368(R12), F30
-	FMOVQ F1, 400(R12)
-	FMOVQ 352(R12), F1
-	VMOV V1.B16, V31.B16
-	WORD $0x4e73cfdf // fmla v31, v30, v19
-	VMOV V31.B16, V19.B16
-	WORD $0x4e73d4b3 // fadd v19, v5, v19
-	ADD $32, R13, R14
-	VLD1R (R14), [V5.D2]
-	FMOVQ F28, 656(R12)
-	WORD $0x6e73fcbc // fdiv v28, v5, v19
-	FMOVQ F11, 672(R12)
-	WORD $0x6e7cdeab // fmul v11, v21, v28
-	FMOVQ F0, 688(R12)
-	FMOVQ 496(R12), F0
-	WORD $0x4e6bcea0 // fmla v0, v21, v11
-	ADD $8, R13, R14
-	VLD1R (R14), [V11.D2]
-	FMOVQ F13, 496(R12)
-	FMOVQ 3584(R1), F13
-	WORD $0x6eebe5ab // fcmgt v11, v13, v11
-	FMOVQ F14, 704(R12)
-	FMOVQ 1024(R1), F14
-	FMOVQ F26, 720(R12)
-	FMOVQ 896(R1), F26
-	FMOVQ F6, 736(R12)
-	VMOV V26.B16, V6.B16
-	WORD $0x4e6ecc66 // fmla v6, v3, v14
-	FMOVQ F12, 752(R12)
-	FMOVQ 64(R2), F12
-	WORD $0x4ee6d586 // fsub v6, v12, v6
-	FMOVQ F18, 768(R12)
-	FMOVQ 1344(R1), F18
-	FMOVQ F7, 784(R12)
-	FMOVQ 1152(R1), F7
-	FMOVQ F21, 800(R12)
-	VMOV V7.B16, V21.B16
-	WORD $0x4e72cc75 // fmla v21, v3, v18
-	FMOVQ F28, 816(R12)
-	FMOVQ 1472(R1), F28
-	FMOVQ F23, 832(R12)
-	VMOV V18.B16, V23.B16
-	WORD $0x4e7ccc77 // fmla v23, v3, v28
-	FMOVQ F29, 848(R12)
-	VMOV V21.B16, V29.B16
-	WORD $0x4e77cc7d // fmla v29, v3, v23
-	FMOVQ F15, 864(R12)
-	FMOVQ 336(R12), F15
-	FMOVQ F17, 880(R12)
-	ADD $8, R3, R14
-	VLD1R (R14), [V17.D2]
-	WORD $0x6e71ddf1 // fmul v17, v15, v17
-	FMOVQ F8, 896(R12)
-	WORD $0x6e71dde8 // fmul v8, v15, v17
-	WORD $0x6e68dde8 // fmul v8, v15, v8
-	WORD $0x6e68dd48 // fmul v8, v10, v8
-	FMOVQ 192(R2), F10
-	WORD $0x4e68d54a // fadd v10, v10, v8
-	WORD $0x4e6ad7aa // fadd v10, v29, v10
-	WORD $0x6e6afcaf // fdiv v15, v5, v10
-	WORD $0x6e6fdcdd // fmul v29, v6, v15
-	WORD $0x6e7ddcdd // fmul v29, v6, v29
-	FMOVQ F16, 336(R12)
-	FMOVQ 1088(R1), F16
-	FMOVQ F4, 912(R12)
-	FMOVQ 960(R1), F4
-	FMOVQ F24, 928(R12)
-	VMOV V4.B16, V24.B16
-	WORD $0x4e70cc78 // fmla v24, v3, v16
-	FMOVQ F25, 944(R12)
-	FMOVQ 128(R2), F25
-	WORD $0x4ef8d738 // fsub v24, v25, v24
-	FMOVQ F20, 960(R12)
-	FMOVQ 1536(R1), F20
-	FMOVQ F2, 976(R12)
-	FMOVQ 1216(R1), F2
-	VMOV V2.B16, V4.B16
-	WORD $0x4e74cc64 // fmla v4, v3, v20
-	FMOVQ 1664(R1), F2
-	WORD $0x6e62dc67 // fmul v7, v3, v2
-	FMOVQ 1408(R1), F18
-	WORD $0x4e67d65a // fadd v26, v18, v7
-	VMOV V4.B16, V18.B16
-	WORD $0x4e7acc72 // fmla v18, v3, v26
-	FMOVQ F4, 992(R12)
-	FMOVQ 256(R2), F4
-	WORD $0x4e72d492 // fadd v18, v4, v18
-	WORD $0x6e72dde4 // fmul v4, v15, v18
-	WORD $0x4ee4ccd8 // fmls v24, v6, v4
-	FMOVQ F21, 1008(R12)
-	FMOVQ 1600(R1), F21
-	FMOVQ F19, 1024(R12)
-	FMOVQ 1280(R1), F19
-	VMOV V19.B16, V13.B16
-	WORD $0x4e75cc6d // fmla v13, v3, v21
-	FMOVQ 1728(R1), F19
-	FMOVQ F10, 1040(R12)
-	VMOV V21.B16, V10.B16
-	WORD $0x4e73cc6a // fmla v10, v3, v19
-	VMOV V13.B16, V21.B16
-	WORD $0x4e6acc75 // fmla v21, v3, v10
-	FMOVQ F13, 1056(R12)
-	FMOVQ 320(R2), F13
-	WORD $0x4e68d5a8 // fadd v8, v13, v8
-	WORD $0x4e68d6a8 // fadd v8, v21, v8
-	WORD $0x4ee4ce48 // fmls v8, v18, v4
-	WORD $0x6e68fcad // fdiv v13, v5, v8
-	WORD $0x6e6ddf12 // fmul v18, v24, v13
-	WORD $0x4e72cf1d // fmla v29, v24, v18
-	WORD $0x6e6fdef2 // fmul v18, v23, v15
-	WORD $0x4e72ccce // fmla v14, v6, v18
-	WORD $0x4ee4cefa // fmls v26, v23, v4
-	WORD $0x6e7addb5 // fmul v21, v13, v26
-	WORD $0x4e75cf0e // fmla v14, v24, v21
-	FMOVQ F8, 1072(R12)
-	WORD $0x6e6edec8 // fmul v8, v22, v14
-	WORD $0x4e67d687 // fadd v7, v20, v7
-	FMOVQ F14, 1088(R12)
-	WORD $0x6e67ddee // fmul v14, v15, v7
-	WORD $0x4e6eccd0 // fmla v16, v6, v14
-	WORD $0x4ee7cc8a // fmls v10, v4, v7
-	WORD $0x6e6addb4 // fmul v20, v13, v10
-	WORD $0x4e74cf10 // fmla v16, v24, v20
-	WORD $0x4e70cf68 // fmla v8, v27, v16
-	WORD $0x4ee8d528 // fsub v8, v9, v8
-	WORD $0x4ef2cefc // fmls v28, v23, v18
-	WORD $0x4ef5cf5c // fmls v28, v26, v21
-	FMOVQ F16, 1104(R12)
-	WORD $0x6e7cded0 // fmul v16, v22, v28
-	WORD $0x4eeecee2 // fmls v2, v23, v14
-	WORD $0x4ef4cf42 // fmls v2, v26, v20
-	WORD $0x4e62cf70 // fmla v16, v27, v2
-	WORD $0x6e70ded7 // fmul v23, v22, v16
-	WORD $0x6e62deda // fmul v26, v22, v2
-	WORD $0x4eeeccf3 // fmls v19, v7, v14
-	WORD $0x4ef4cd53 // fmls v19, v10, v20
-	WORD $0x4e73cf7a // fmla v26, v27, v19
-	WORD $0x4e7acf77 // fmla v23, v27, v26
-	WORD $0x4e71cfc1 // fmla v1, v30, v17
-	WORD $0x4e61d6e1 // fadd v1, v23, v1
-	WORD $0x6e61fca7 // fdiv v7, v5, v1
-	WORD $0x6e67dd0a // fmul v10, v8, v7
-	WORD $0x4e6acd1d // fmla v29, v8, v10
-	FMOVQ 128(R1), F10
-	FMOVQ 0(R1), F17
-	VMOV V17.B16, V23.B16
-	WORD $0x4e6acc77 // fmla v23, v3, v10
-	WORD $0x4ef7d597 // fsub v23, v12, v23
-	FMOVQ 320(R12), F12
-	WORD $0x6e77dd9e // fmul v30, v12, v23
-	WORD $0x6e7edefe // fmul v30, v23, v30
-	FMOVQ F19, 352(R12)
-	FMOVQ 192(R1), F19
-	FMOVQ F2, 368(R12)
-	FMOVQ 64(R1), F2
-	FMOVQ F28, 1120(R12)
-	VMOV V2.B16, V28.B16
-	WORD $0x4e73cc7c // fmla v28, v3, v19
-	WORD $0x4efcd73c // fsub v28, v25, v28
-	FMOVQ 304(R12), F25
-	WORD $0x4ef7cf3c // fmls v28, v25, v23
-	FMOVQ F26, 1136(R12)
-	FMOVQ 288(R12), F26
-	FMOVQ F16, 1152(R12)
-	WORD $0x6e7cdf50 // fmul v16, v26, v28
-	WORD $0x4e70cf9e // fmla v30, v28, v16
-	FMOVQ 272(R12), F16
-	WORD $0x4e77ce0a // fmla v10, v16, v23
-	FMOVQ F8, 1168(R12)
-	FMOVQ 256(R12), F8
-	WORD $0x4e7ccd0a // fmla v10, v8, v28
-	FMOVQ F7, 1184(R12)
-	WORD $0x6e6adec7 // fmul v7, v22, v10
-	FMOVQ F20, 1200(R12)
-	FMOVQ 224(R12), F20
-	WORD $0x4e77ce93 // fmla v19, v20, v23
-	FMOVQ F14, 1216(R12)
-	FMOVQ 208(R12), F14
-	WORD $0x4e7ccdd3 // fmla v19, v14, v28
-	WORD $0x4e73cf67 // fmla v7, v27, v19
-	WORD $0x4ee7d527 // fsub v7, v9, v7
-	FMOVQ 192(R12), F9
-	WORD $0x6e69fca9 // fdiv v9, v5, v9
-	FMOVQ F21, 192(R12)
-	WORD $0x6e69dcf5 // fmul v21, v7, v9
-	WORD $0x4e75ccfe // fmla v30, v7, v21
-	ADD $80, R13, R14
-	VLD1R (R14), [V21.D2]
-	FMOVQ F18, 1232(R12)
-	WORD $0x6efee6b2 // fcmgt v18, v21, v30
-	WORD $0x6e751fd2 // bsl v18, v30, v21
-	FMOVQ F24, 1248(R12)
-	FMOVQ 160(R12), F24
-	WORD $0x6e751e58 // bsl v24, v18, v21
-	WORD $0x6efde712 // fcmgt v18, v24, v29
-	WORD $0x6e781fb2 // bsl v18, v29, v24
-	VMOV V11.B16, V31.B16
-	WORD $0x6e781e5f // bsl v31, v18, v24
-	VMOV V31.B16, V18.B16
-	WORD $0x6ee0e655 // fcmgt v21, v18, v0
-	WORD $0x6e721c15 // bsl v21, v0, v18
-	FMOVQ 144(R12), F24
-	VMOV V24.B16, V31.B16
-	WORD $0x6e721ebf // bsl v31, v21, v18
-	VMOV V31.B16, V21.B16
-	WORD $0x4efed6be // fsub v30, v21, v30
-	ADD $64, R13, R14
 	VLD1R (R14), [V18.D2]
-	WORD $0x6e7ede5e // fmul v30, v18, v30
-	FMOVQ F13, 160(R12)
-	ADD $56, R13, R14
-	VLD1R (R14), [V13.D2]
-	FMOVQ F4, 1264(R12)
-	WORD $0x6eede7c4 // fcmgt v4, v30, v13
-	WORD $0x6e6d1fc4 // bsl v4, v30, v13
-	ADD $0, R13, R14
-	VLD1R (R14), [V30.D2]
-	FMOVQ F6, 1280(R12)
-	WORD $0x6ee4e7c6 // fcmgt v6, v30, v4
-	WORD $0x4e241cc4 // and v4, v6, v4
-	ADD $48, R13, R14
-	VLD1R (R14), [V6.D2]
-	FMOVQ F15, 1296(R12)
-	WORD $0x6ee6e48f // fcmgt v15, v4, v6
-	WORD $0x6e661c8f // bsl v15, v4, v6
+	FMOVQ F6, 112(R12)
+	WORD $0x6e72dc66 // fmul v6, v3, v18
+	WORD $0x6e66dc66 // fmul v6, v3, v6
+	FMOVQ 2048(R1), F1
+	WORD $0x4e61ccc7 // fmla v7, v6, v1
+	FMOVQ F15, 128(R12)
+	FMOVQ 64(R2), F15
+	WORD $0x4ee7d5e7 // fsub v7, v15, v7
+	FMOVQ 2368(R1), F22
+	FMOVQ 2176(R1), F18
+	FMOVQ F4, 144(R12)
+	VMOV V18.B16, V4.B16
+	WORD $0x4e76cc64 // fmla v4, v3, v22
+	FMOVQ F2, 160(R12)
+	FMOVQ 2816(R1), F2
+	WORD $0x4e62ccc4 // fmla v4, v6, v2
+	FMOVQ F11, 176(R12)
+	FMOVQ 2496(R1), F11
+	FMOVQ F8, 192(R12)
+	VMOV V22.B16, V8.B16
+	WORD $0x4e6bcc68 // fmla v8, v3, v11
+	FMOVQ 2944(R1), F22
+	WORD $0x4e76ccc8 // fmla v8, v6, v22
+	FMOVQ F17, 208(R12)
+	VMOV V4.B16, V17.B16
+	WORD $0x4e68cc71 // fmla v17, v3, v8
+	FMOVQ F4, 224(R12)
+	VMOV V2.B16, V4.B16
+	WORD $0x4e76cc64 // fmla v4, v3, v22
+	FMOVQ 3072(R1), F2
+	WORD $0x4e62ccc4 // fmla v4, v6, v2
+	WORD $0x4e64ccd1 // fmla v17, v6, v4
+	FMOVQ F28, 240(R12)
+	ADD $16, R3, R14
+	VLD1R (R14), [V28.D2]
+	WORD $0x6e7cdd5c // fmul v28, v10, v28
+	WORD $0x6e7cdd5c // fmul v28, v10, v28
+	WORD $0x6e7cdd5c // fmul v28, v10, v28
+	FMOVQ F30, 256(R12)
+	WORD $0x6e7cdd5e // fmul v30, v10, v28
+	WORD $0x6e7edd5e // fmul v30, v10, v30
+	FMOVQ F12, 272(R12)
+	ADD $80, R13, R14
+	VLD1R (R14), [V12.D2]
+	WORD $0x6e6cdfcc // fmul v12, v30, v12
+	WORD $0x4e6cd5de // fadd v30, v14, v12
+	FMOVQ F23, 288(R12)
+	FMOVQ 2304(R1), F23
+	FMOVQ F21, 304(R12)
+	WORD $0x4e77d655 // fadd v21, v18, v23
+	FMOVQ 2752(R1), F18
+	WORD $0x4e72d56e // fadd v14, v11, v18
+	WORD $0x4e6ece95 // fmla v21, v20, v14
+	WORD $0x6e75de75 // fmul v21, v19, v21
+	WORD $0x4e75d7de // fadd v30, v30, v21
+	WORD $0x4e7ed63e // fadd v30, v17, v30
+	WORD $0x6e7efd2e // fdiv v14, v9, v30
+	WORD $0x6e6edcf1 // fmul v17, v7, v14
+	WORD $0x6e71dcf1 // fmul v17, v7, v17
+	FMOVQ F30, 320(R12)
+	FMOVQ 1984(R1), F30
+	FMOVQ F20, 336(R12)
+	FMOVQ 1856(R1), F20
+	FMOVQ F10, 352(R12)
+	VMOV V20.B16, V10.B16
+	WORD $0x4e7ecc6a // fmla v10, v3, v30
+	FMOVQ 2112(R1), F20
+	WORD $0x4e74ccca // fmla v10, v6, v20
+	FMOVQ 128(R2), F15
+	WORD $0x4eead5ea // fsub v10, v15, v10
+	FMOVQ 2560(R1), F15
+	FMOVQ 2240(R1), F0
+	FMOVQ F26, 368(R12)
+	VMOV V0.B16, V26.B16
+	WORD $0x4e6fcc7a // fmla v26, v3, v15
+	FMOVQ 3136(R1), F0
+	WORD $0x4e60ccda // fmla v26, v6, v0
+	FMOVQ F27, 384(R12)
+	FMOVQ 2688(R1), F27
+	WORD $0x6e7bdc73 // fmul v19, v3, v27
+	FMOVQ 2432(R1), F13
+	FMOVQ F28, 400(R12)
+	WORD $0x4e73d5bc // fadd v28, v13, v19
+	FMOVQ 3264(R1), F13
+	WORD $0x4e6dccdc // fmla v28, v6, v13
+	VMOV V26.B16, V2.B16
+	WORD $0x4e7ccc62 // fmla v2, v3, v28
+	FMOVQ F26, 416(R12)
+	FMOVQ 3008(R1), F26
+	FMOVQ 2880(R1), F22
+	VMOV V22.B16, V27.B16
+	WORD $0x4e7acc7b // fmla v27, v3, v26
+	FMOVQ 3392(R1), F22
+	WORD $0x6e76dccb // fmul v11, v6, v22
+	WORD $0x4e6bd77b // fadd v27, v27, v11
+	WORD $0x4e7bccc2 // fmla v2, v6, v27
+	WORD $0x4e62d602 // fadd v2, v16, v2
+	WORD $0x6e62ddd0 // fmul v16, v14, v2
+	WORD $0x4ef0ccea // fmls v10, v7, v16
+	FMOVQ 2624(R1), F22
+	VMOV V23.B16, V20.B16
+	WORD $0x4e76cc74 // fmla v20, v3, v22
+	FMOVQ 3200(R1), F23
+	WORD $0x4e77ccd4 // fmla v20, v6, v23
+	FMOVQ F11, 432(R12)
+	VMOV V22.B16, V11.B16
+	WORD $0x4e72cc6b // fmla v11, v3, v18
+	FMOVQ 3328(R1), F22
+	WORD $0x4e76cccb // fmla v11, v6, v22
+	VMOV V20.B16, V18.B16
+	WORD $0x4e6bcc72 // fmla v18, v3, v11
+	FMOVQ F20, 448(R12)
+	VMOV V23.B16, V20.B16
+	WORD $0x4e76cc74 // fmla v20, v3, v22
+	FMOVQ 3456(R1), F23
+	WORD $0x4e77ccd4 // fmla v20, v6, v23
+	WORD $0x4e74ccd2 // fmla v18, v6, v20
+	WORD $0x4e6cd70c // fadd v12, v24, v12
+	WORD $0x4e6cd6ac // fadd v12, v21, v12
+	WORD $0x4e6cd64c // fadd v12, v18, v12
+	WORD $0x4ef0cc4c // fmls v12, v2, v16
+	WORD $0x6e6cfd22 // fdiv v2, v9, v12
+	WORD $0x6e62dd52 // fmul v18, v10, v2
+	WORD $0x4e72cd51 // fmla v17, v10, v18
+	WORD $0x6e6edd12 // fmul v18, v8, v14
+	WORD $0x4e72ccf9 // fmla v25, v7, v18
+	WORD $0x4ef0cd1c // fmls v28, v8, v16
+	WORD $0x6e7cdc55 // fmul v21, v2, v28
+	WORD $0x4e75cd59 // fmla v25, v10, v21
+	FMOVQ F12, 464(R12)
+	WORD $0x6e79dcac // fmul v12, v5, v25
+	WORD $0x4e73d5f3 // fadd v19, v15, v19
+	WORD $0x4e7accd3 // fmla v19, v6, v26
+	FMOVQ F25, 480(R12)
+	WORD $0x6e73ddd9 // fmul v25, v14, v19
+	WORD $0x4e79ccfe // fmla v30, v7, v25
+	WORD $0x4ef3ce0b // fmls v11, v16, v19
+	FMOVQ F6, 496(R12)
+	WORD $0x6e6bdc46 // fmul v6, v2, v11
+	WORD $0x4e66cd5e // fmla v30, v10, v6
+	WORD $0x4e7ecfac // fmla v12, v29, v30
+	FMOVQ F30, 512(R12)
+	WORD $0x6e65dc7e // fmul v30, v3, v5
+	WORD $0x6e6edc8f // fmul v15, v4, v14
+	WORD $0x4e6fcce1 // fmla v1, v7, v15
+	WORD $0x4ef0cc9b // fmls v27, v4, v16
+	WORD $0x6e7bdc58 // fmul v24, v2, v27
+	WORD $0x4e78cd41 // fmla v1, v10, v24
+	WORD $0x4e61cfcc // fmla v12, v30, v1
+	FMOVQ F1, 528(R12)
+	WORD $0x6e7ddc61 // fmul v1, v3, v29
+	FMOVQ F17, 544(R12)
+	VMOV V0.B16, V17.B16
+	WORD $0x4e6dcc71 // fmla v17, v3, v13
+	FMOVQ 432(R12), F0
+	WORD $0x4e71d411 // fadd v17, v0, v17
+	WORD $0x6e71ddc0 // fmul v0, v14, v17
+	FMOVQ F14, 432(R12)
+	FMOVQ 2112(R1), F14
+	WORD $0x4e60ccee // fmla v14, v7, v0
+	WORD $0x4ef1ce14 // fmls v20, v16, v17
+	FMOVQ F16, 560(R12)
+	WORD $0x6e74dc50 // fmul v16, v2, v20
+	WORD $0x4e70cd4e // fmla v14, v10, v16
+	WORD $0x4e6ecc2c // fmla v12, v1, v14
+	FMOVQ F14, 576(R12)
+	FMOVQ 512(R2), F14
+	WORD $0x4eecd5cc // fsub v12, v14, v12
+	FMOVQ F10, 592(R12)
+	FMOVQ 2496(R1), F10
+	WORD $0x4ef2cd0a // fmls v10, v8, v18
+	WORD $0x4ef5cf8a // fmls v10, v28, v21
+	FMOVQ F21, 608(R12)
+	WORD $0x6e6adcb5 // fmul v21, v5, v10
+	FMOVQ F18, 624(R12)
+	FMOVQ 2688(R1), F18
+	WORD $0x4ef9cd12 // fmls v18, v8, v25
+	WORD $0x4ee6cf92 // fmls v18, v28, v6
+	WORD $0x4e72cfb5 // fmla v21, v29, v18
+	FMOVQ F2, 640(R12)
+	FMOVQ 2944(R1), F2
+	WORD $0x4eefcd02 // fmls v2, v8, v15
+	WORD $0x4ef8cf82 // fmls v2, v28, v24
+	WORD $0x4e62cfd5 // fmla v21, v30, v2
+	WORD $0x4ee0cd0d // fmls v13, v8, v0
+	WORD $0x4ef0cf8d // fmls v13, v28, v16
+	WORD $0x4e6dcc35 // fmla v21, v1, v13
+	WORD $0x6e75dca8 // fmul v8, v5, v21
+	WORD $0x6e72dcbc // fmul v28, v5, v18
+	FMOVQ F18, 656(R12)
+	FMOVQ 2752(R1), F18
+	WORD $0x4ef9ce72 // fmls v18, v19, v25
+	WORD $0x4ee6cd72 // fmls v18, v11, v6
+	WORD $0x4e72cfbc // fmla v28, v29, v18
+	WORD $0x4eefce7a // fmls v26, v19, v15
+	WORD $0x4ef8cd7a // fmls v26, v11, v24
+	WORD $0x4e7acfdc // fmla v28, v30, v26
+	WORD $0x4ee0ce76 // fmls v22, v19, v0
+	WORD $0x4ef0cd76 // fmls v22, v11, v16
+	WORD $0x4e76cc3c // fmla v28, v1, v22
+	WORD $0x4e7ccfa8 // fmla v8, v29, v28
+	WORD $0x6e62dcab // fmul v11, v5, v2
+	WORD $0x4e7acfab // fmla v11, v29, v26
+	FMOVQ 3072(R1), F19
+	WORD $0x4eefcc93 // fmls v19, v4, v15
+	WORD $0x4ef8cf73 // fmls v19, v27, v24
+	WORD $0x4e73cfcb // fmla v11, v30, v19
+	FMOVQ F19, 672(R12)
+	FMOVQ 3392(R1), F19
+	WORD $0x4ee0cc93 // fmls v19, v4, v0
+	WORD $0x4ef0cf73 // fmls v19, v27, v16
+	WORD $0x4e73cc2b // fmla v11, v1, v19
+	WORD $0x4e6bcfc8 // fmla v8, v30, v11
+	WORD $0x6e6ddca4 // fmul v4, v5, v13
+	WORD $0x4e76cfa4 // fmla v4, v29, v22
+	WORD $0x4e73cfc4 // fmla v4, v30, v19
+	WORD $0x4ee0ce37 // fmls v23, v17, v0
+	WORD $0x4ef0ce97 // fmls v23, v20, v16
+	WORD $0x4e77cc24 // fmla v4, v1, v23
+	WORD $0x4e64cc28 // fmla v8, v1, v4
+	ADD $24, R13, R14
+	VLD1R (R14), [V17.D2]
+	FMOVQ 400(R12), F20
+	WORD $0x6e74de34 // fmul v20, v17, v20
+	WORD $0x4e72d55b // fadd v27, v10, v18
+	FMOVQ F23, 400(R12)
+	ADD $32, R13, R14
+	VLD1R (R14), [V23.D2]
+	WORD $0x4e7bcef4 // fmla v20, v23, v27
+	FMOVQ 384(R12), F27
+	FMOVQ F19, 688(R12)
+	FMOVQ 368(R12), F19
+	VMOV V19.B16, V31.B16
+	WORD $0x4e74cf7f // fmla v31, v27, v20
+	VMOV V31.B16, V20.B16
+	WORD $0x4e74d514 // fadd v20, v8, v20
+	WORD $0x6e74fd28 // fdiv v8, v9, v20
+	FMOVQ F22, 704(R12)
+	WORD $0x6e68dd96 // fmul v22, v12, v8
+	FMOVQ F13, 720(R12)
+	FMOVQ 544(R12), F13
+	WORD $0x4e76cd8d // fmla v13, v12, v22
+	ADD $8, R13, R14
+	VLD1R (R14), [V22.D2]
+	FMOVQ F4, 544(R12)
+	FMOVQ 3584(R1), F4
+	WORD $0x6ef6e496 // fcmgt v22, v4, v22
+	FMOVQ F26, 736(R12)
+	FMOVQ 1024(R1), F26
+	FMOVQ F2, 752(R12)
+	FMOVQ 896(R1), F2
+	FMOVQ F11, 768(R12)
+	VMOV V2.B16, V11.B16
+	WORD $0x4e7acc6b // fmla v11, v3, v26
+	FMOVQ F18, 784(R12)
+	FMOVQ 64(R2), F18
+	WORD $0x4eebd64b // fsub v11, v18, v11
+	FMOVQ F10, 800(R12)
+	FMOVQ 1344(R1), F10
+	FMOVQ F28, 816(R12)
+	FMOVQ 1152(R1), F28
+	FMOVQ F21, 832(R12)
+	VMOV V28.B16, V21.B16
+	WORD $0x4e6acc75 // fmla v21, v3, v10
+	FMOVQ F12, 848(R12)
+	FMOVQ 1472(R1), F12
+	FMOVQ F8, 864(R12)
+	VMOV V10.B16, V8.B16
+	WORD $0x4e6ccc68 // fmla v8, v3, v12
+	FMOVQ F1, 880(R12)
+	VMOV V21.B16, V1.B16
+	WORD $0x4e68cc61 // fmla v1, v3, v8
+	FMOVQ F16, 896(R12)
+	FMOVQ 352(R12), F16
+	FMOVQ F0, 912(R12)
+	ADD $8, R3, R14
+	VLD1R (R14), [V0.D2]
+	WORD $0x6e60de00 // fmul v0, v16, v0
+	FMOVQ F30, 928(R12)
+	WORD $0x6e60de1e // fmul v30, v16, v0
+	WORD $0x6e7ede1e // fmul v30, v16, v30
+	WORD $0x6e7ede3e // fmul v30, v17, v30
+	FMOVQ 192(R2), F16
+	WORD $0x4e7ed610 // fadd v16, v16, v30
+	FMOVQ 1280(R1), F17
+	FMOVQ F24, 352(R12)
+	WORD $0x4e71d798 // fadd v24, v28, v17
+	FMOVQ F15, 944(R12)
+	FMOVQ 1728(R1), F15
+	FMOVQ F6, 960(R12)
+	WORD $0x4e6fd586 // fadd v6, v12, v15
+	FMOVQ F25, 976(R12)
+	FMOVQ 336(R12), F25
+	WORD $0x4e66cf38 // fmla v24, v25, v6
+	WORD $0x6e78def8 // fmul v24, v23, v24
+	WORD $0x4e78d610 // fadd v16, v16, v24
+	WORD $0x4e70d430 // fadd v16, v1, v16
+	WORD $0x6e70fd21 // fdiv v1, v9, v16
+	WORD $0x6e61dd66 // fmul v6, v11, v1
+	WORD $0x6e66dd66 // fmul v6, v11, v6
+	FMOVQ 1088(R1), F25
+	FMOVQ F7, 336(R12)
+	FMOVQ 960(R1), F7
+	VMOV V7.B16, V28.B16
+	WORD $0x4e79cc7c // fmla v28, v3, v25
+	FMOVQ 128(R2), F7
+	WORD $0x4efcd4fc // fsub v28, v7, v28
+	FMOVQ 1536(R1), F10
+	FMOVQ 1216(R1), F2
+	FMOVQ F21, 992(R12)
+	VMOV V2.B16, V21.B16
+	WORD $0x4e6acc75 // fmla v21, v3, v10
+	FMOVQ 1664(R1), F2
+	FMOVQ F20, 1008(R12)
+	WORD $0x6e62dc74 // fmul v20, v3, v2
+	FMOVQ 1408(R1), F4
+	FMOVQ F16, 1024(R12)
+	WORD $0x4e74d490 // fadd v16, v4, v20
+	VMOV V21.B16, V4.B16
+	WORD $0x4e70cc64 // fmla v4, v3, v16
+	FMOVQ F21, 1040(R12)
+	FMOVQ 256(R2), F21
+	WORD $0x4e64d6a4 // fadd v4, v21, v4
+	WORD $0x6e64dc35 // fmul v21, v1, v4
+	WORD $0x4ef5cd7c // fmls v28, v11, v21
+	FMOVQ F13, 1056(R12)
+	FMOVQ 1600(R1), F13
+	FMOVQ F22, 1072(R12)
+	VMOV V17.B16, V22.B16
+	WORD $0x4e6dcc76 // fmla v22, v3, v13
+	VMOV V13.B16, V17.B16
+	WORD $0x4e6fcc71 // fmla v17, v3, v15
+	VMOV V22.B16, V13.B16
+	WORD $0x4e71cc6d // fmla v13, v3, v17
+	FMOVQ F22, 1088(R12)
+	FMOVQ 320(R2), F22
+	WORD $0x4e7ed6de // fadd v30, v22, v30
+	WORD $0x4e7ed71e // fadd v30, v24, v30
+	WORD $0x4e7ed5be // fadd v30, v13, v30
+	WORD $0x4ef5cc9e // fmls v30, v4, v21
+	WORD $0x6e7efd24 // fdiv v4, v9, v30
+	WORD $0x6e64df8d // fmul v13, v28, v4
+	WORD $0x4e6dcf86 // fmla v6, v28, v13
+	WORD $0x6e61dd0d // fmul v13, v8, v1
+	WORD $0x4e6dcd7a // fmla v26, v11, v13
+	WORD $0x4ef5cd10 // fmls v16, v8, v21
+	WORD $0x6e70dc96 // fmul v22, v4, v16
+	WORD $0x4e76cf9a // fmla v26, v28, v22
+	WORD $0x6e7adcb8 // fmul v24, v5, v26
+	WORD $0x4e74d554 // fadd v20, v10, v20
+	FMOVQ F26, 1104(R12)
+	WORD $0x6e74dc3a // fmul v26, v1, v20
+	WORD $0x4e7acd79 // fmla v25, v11, v26
+	WORD $0x4ef4ceb1 // fmls v17, v21, v20
+	WORD $0x6e71dc8a // fmul v10, v4, v17
+	WORD $0x4e6acf99 // fmla v25, v28, v10
+	WORD $0x4e79cfb8 // fmla v24, v29, v25
+	WORD $0x4ef8d5d8 // fsub v24, v14, v24
+	WORD $0x4eedcd0c // fmls v12, v8, v13
+	WORD $0x4ef6ce0c // fmls v12, v16, v22
+	FMOVQ F25, 1120(R12)
+	WORD $0x6e6cdcb9 // fmul v25, v5, v12
+	WORD $0x4efacd02 // fmls v2, v8, v26
+	WORD $0x4eeace02 // fmls v2, v16, v10
+	WORD $0x4e62cfb9 // fmla v25, v29, v2
+	WORD $0x6e79dca8 // fmul v8, v5, v25
+	WORD $0x6e62dcb0 // fmul v16, v5, v2
+	WORD $0x4eface8f // fmls v15, v20, v26
+	WORD $0x4eeace2f // fmls v15, v17, v10
+	WORD $0x4e6fcfb0 // fmla v16, v29, v15
+	WORD $0x4e70cfa8 // fmla v8, v29, v16
+	WORD $0x4e6fd591 // fadd v17, v12, v15
+	WORD $0x4e71cee0 // fmla v0, v23, v17
+	WORD $0x4e60cf73 // fmla v19, v27, v0
+	WORD $0x4e73d513 // fadd v19, v8, v19
+	WORD $0x6e73fd20 // fdiv v0, v9, v19
+	WORD $0x6e60df08 // fmul v8, v24, v0
+	WORD $0x4e68cf06 // fmla v6, v24, v8
+	FMOVQ 128(R1), F8
+	FMOVQ 0(R1), F17
+	VMOV V17.B16, V20.B16
+	WORD $0x4e68cc74 // fmla v20, v3, v8
+	WORD $0x4ef4d654 // fsub v20, v18, v20
+	FMOVQ 304(R12), F18
+	WORD $0x6e74de57 // fmul v23, v18, v20
+	WORD $0x6e77de97 // fmul v23, v20, v23
+	FMOVQ 192(R1), F27
+	FMOVQ F15, 368(R12)
+	FMOVQ 64(R1), F15
+	FMOVQ F2, 384(R12)
+	VMOV V15.B16, V2.B16
+	WORD $0x4e7bcc62 // fmla v2, v3, v27
+	WORD $0x4ee2d4e2 // fsub v2, v7, v2
+	FMOVQ 288(R12), F7
+	WORD $0x4ef4cce2 // fmls v2, v7, v20
+	FMOVQ F12, 1136(R12)
+	FMOVQ 272(R12), F12
+	FMOVQ F16, 1152(R12)
+	WORD $0x6e62dd90 // fmul v16, v12, v2
+	WORD $0x4e70cc57 // fmla v23, v2, v16
+	FMOVQ 256(R12), F16
+	WORD $0x4e74ce08 // fmla v8, v16, v20
+	FMOVQ F25, 1168(R12)
+	FMOVQ 240(R12), F25
+	WORD $0x4e62cf28 // fmla v8, v25, v2
+	FMOVQ F24, 1184(R12)
+	WORD $0x6e68dcb8 // fmul v24, v5, v8
+	FMOVQ F0, 1200(R12)
+	FMOVQ 208(R12), F0
+	WORD $0x4e74cc1b // fmla v27, v0, v20
+	FMOVQ F10, 1216(R12)
+	FMOVQ 192(R12), F10
+	WORD $0x4e62cd5b // fmla v27, v10, v2
+	WORD $0x4e7bcfb8 // fmla v24, v29, v27
+	WORD $0x4ef8d5d8 // fsub v24, v14, v24
+	FMOVQ 176(R12), F14
+	WORD $0x6e6efd2e // fdiv v14, v9, v14
+	FMOVQ F26, 176(R12)
+	WORD $0x6e6edf1a // fmul v26, v24, v14
+	WORD $0x4e7acf17 // fmla v23, v24, v26
 	ADD $88, R13, R14
-	VLD1R (R14), [V4.D2]
-	FMOVQ F19, 1312(R12)
-	WORD $0x6eefe493 // fcmgt v19, v4, v15
-	WORD $0x6e641df3 // bsl v19, v15, v4
-	ADD $96, R13, R14
-	VLD1R (R14), [V15.D2]
-	FMOVQ F10, 1328(R12)
-	ADD $104, R13, R14
-	VLD1R (R14), [V10.D2]
-	VMOV V10.B16, V2.B16
-	WORD $0x4e6fce62 // fmla v2, v19, v15
-	ADD $112, R13, R14
-	VLD1R (R14), [V3.D2]
-	FMOVQ F7, 1344(R12)
-	WORD $0x4e63d447 // fadd v7, v2, v3
-	FMOVQ F9, 1360(R12)
-	ADD $128, R13, R14
-	VLD1R (R14), [V9.D2]
-	WORD $0x4e69ccf3 // fmla v19, v7, v9
-	ADD $120, R13, R14
-	VLD1R (R14), [V27.D2]
-	WORD $0x4e7bccf3 // fmla v19, v7, v27
-	WORD $0x6e73de67 // fmul v7, v19, v19
-	ADD $40, R13, R14
-	VLD1R (R14), [V14.D2]
-	ADD $136, R13, R14
-	VLD1R (R14), [V20.D2]
-	VMOV V20.B16, V22.B16
-	WORD $0x4e67cdd6 // fmla v22, v14, v7
-	ADD $144, R13, R14
-	VLD1R (R14), [V8.D2]
-	VMOV V8.B16, V31.B16
-	WORD $0x4e76ccff // fmla v31, v7, v22
+	VLD1R (R14), [V26.D2]
+	FMOVQ F22, 1232(R12)
+	WORD $0x6ef7e756 // fcmgt v22, v26, v23
+	WORD $0x6e7a1ef6 // bsl v22, v23, v26
+	FMOVQ F13, 1248(R12)
+	FMOVQ 160(R12), F13
+	WORD $0x6e7a1ecd // bsl v13, v22, v26
+	WORD $0x6ee6e5b6 // fcmgt v22, v13, v6
+	WORD $0x6e6d1cd6 // bsl v22, v6, v13
+	FMOVQ 1072(R12), F26
+	VMOV V26.B16, V31.B16
+	WORD $0x6e6d1edf // bsl v31, v22, v13
 	VMOV V31.B16, V22.B16
+	FMOVQ 1056(R12), F13
+	FMOVQ F28, 160(R12)
+	WORD $0x6eede6dc // fcmgt v28, v22, v13
+	WORD $0x6e761dbc // bsl v28, v13, v22
+	FMOVQ F4, 1264(R12)
+	FMOVQ 144(R12), F4
+	VMOV V4.B16, V31.B16
+	WORD $0x6e761f9f // bsl v31, v28, v22
+	VMOV V31.B16, V28.B16
+	WORD $0x4ef7d797 // fsub v23, v28, v23
+	ADD $72, R13, R14
+	VLD1R (R14), [V22.D2]
+	WORD $0x6e77ded7 // fmul v23, v22, v23
+	FMOVQ F21, 1280(R12)
+	ADD $64, R13, R14
+	VLD1R (R14), [V21.D2]
+	FMOVQ F11, 1296(R12)
+	WORD $0x6ef5e6eb // fcmgt v11, v23, v21
+	WORD $0x6e751eeb // bsl v11, v23, v21
+	ADD $0, R13, R14
+	VLD1R (R14), [V23.D2]
+	FMOVQ F1, 1312(R12)
+	WORD $0x6eebe6e1 // fcmgt v1, v23, v11
+	WORD $0x4e2b1c2b // and v11, v1, v11
+	ADD $56, R13, R14
+	VLD1R (R14), [V1.D2]
+	FMOVQ F27, 1328(R12)
+	WORD $0x6ee1e57b // fcmgt v27, v11, v1
+	WORD $0x6e611d7b // bsl v27, v11, v1
+	ADD $96, R13, R14
+	VLD1R (R14), [V11.D2]
+	FMOVQ F8, 1344(R12)
+	WORD $0x6efbe568 // fcmgt v8, v11, v27
+	WORD $0x6e6b1f68 // bsl v8, v27, v11
+	ADD $104, R13, R14
+	VLD1R (R14), [V27.D2]
+	ADD $112, R13, R14
+	VLD1R (R14), [V15.D2]
+	VMOV V15.B16, V3.B16
+	WORD $0x4e7bcd03 // fmla v3, v8, v27
+	FMOVQ F24, 1360(R12)
+	ADD $120, R13, R14
+	VLD1R (R14), [V24.D2]
+	FMOVQ F14, 1376(R12)
+	WORD $0x4e78d46e // fadd v14, v3, v24
+	ADD $136, R13, R14
+	VLD1R (R14), [V29.D2]
+	WORD $0x4e7dcdc8 // fmla v8, v14, v29
+	ADD $128, R13, R14
+	VLD1R (R14), [V10.D2]
+	WORD $0x4e6acdc8 // fmla v8, v14, v10
+	WORD $0x6e68dd0e // fmul v14, v8, v8
+	ADD $48, R13, R14
+	VLD1R (R14), [V0.D2]
+	ADD $144, R13, R14
+	VLD1R (R14), [V5.D2]
+	VMOV V5.B16, V25.B16
+	WORD $0x4e6ecc19 // fmla v25, v0, v14
 	ADD $152, R13, R14
 	VLD1R (R14), [V16.D2]
 	VMOV V16.B16, V31.B16
-	WORD $0x4e76ccff // fmla v31, v7, v22
-	VMOV V31.B16, V22.B16
-	FMOVQ F28, 1376(R12)
+	WORD $0x4e79cddf // fmla v31, v14, v25
+	VMOV V31.B16, V25.B16
+	FMOVQ F2, 1392(R12)
 	ADD $160, R13, R14
-	VLD1R (R14), [V28.D2]
-	VMOV V28.B16, V31.B16
-	WORD $0x4e76ccff // fmla v31, v7, v22
-	VMOV V31.B16, V22.B16
-	VMOV V18.B16, V31.B16
-	WORD $0x4e76ccff // fmla v31, v7, v22
-	VMOV V31.B16, V22.B16
-	VMOV V5.B16, V31.B16
-	WORD $0x4e76ccff // fmla v31, v7, v22
-	VMOV V31.B16, V22.B16
+	VLD1R (R14), [V2.D2]
+	VMOV V2.B16, V31.B16
+	WORD $0x4e79cddf // fmla v31, v14, v25
+	VMOV V31.B16, V25.B16
 	ADD $168, R13, R14
-	VLD1R (R14), [V26.D2]
-	ADD $176, R13, R14
-	VLD1R (R14), [V25.D2]
-	VMOV V25.B16, V17.B16
-	WORD $0x4e7accf1 // fmla v17, v7, v26
-	FMOVQ F23, 1392(R12)
-	ADD $184, R13, R14
-	VLD1R (R14), [V23.D2]
-	VMOV V23.B16, V31.B16
-	WORD $0x4e71ccff // fmla v31, v7, v17
-	VMOV V31.B16, V17.B16
-	ADD $192, R13, R14
 	VLD1R (R14), [V12.D2]
 	VMOV V12.B16, V31.B16
-	WORD $0x4e71ccff // fmla v31, v7, v17
-	VMOV V31.B16, V17.B16
-	FMOVQ F0, 1408(R12)
-	ADD $200, R13, R14
-	VLD1R (R14), [V0.D2]
-	VMOV V0.B16, V31.B16
-	WORD $0x4e71ccff // fmla v31, v7, v17
-	VMOV V31.B16, V17.B16
-	ADD $208, R13, R14
-	VLD1R (R14), [V24.D2]
-	VMOV V24.B16, V31.B16
-	WORD $0x4e71ccff // fmla v31, v7, v17
-	VMOV V31.B16, V17.B16
-	VMOV V5.B16, V31.B16
-	WORD $0x4e71ccff // fmla v31, v7, v17
-	VMOV V31.B16, V17.B16
-	WORD $0x4e71ce76 // fmla v22, v19, v17
-	VSHL $52, V2.D2, V2.D2
-	WORD $0x6e62dec2 // fmul v2, v22, v2
-	FMOVQ 128(R12), F7
-	WORD $0x6e62dce2 // fmul v2, v7, v2
-	FMOVQ 1040(R12), F7
-	FMOVQ 1072(R12), F17
-	WORD $0x6e71dcf1 // fmul v17, v7, v17
-	WORD $0x6e71dc31 // fmul v17, v1, v17
-	WORD $0x6ee1fa31 // fsqrt v17, v17
-	FMOVQ 3584(R1), F1
-	WORD $0x6e71fc31 // fdiv v17, v1, v17
-	WORD $0x4e311d71 // and v17, v11, v17
-	WORD $0x4efdd6bd // fsub v29, v21, v29
-	WORD $0x6e7dde5d // fmul v29, v18, v29
-	WORD $0x6eede7a1 // fcmgt v1, v29, v13
-	WORD $0x6e6d1fa1 // bsl v1, v29, v13
-	WORD $0x6ee1e7c7 // fcmgt v7, v30, v1
-	WORD $0x4e211ce1 // and v1, v7, v1
-	WORD $0x6ee6e427 // fcmgt v7, v1, v6
-	WORD $0x6e661c27 // bsl v7, v1, v6
-	WORD $0x6ee7e481 // fcmgt v1, v4, v7
-	WORD $0x6e641ce1 // bsl v1, v7, v4
-	VMOV V10.B16, V7.B16
-	WORD $0x4e6fcc27 // fmla v7, v1, v15
-	WORD $0x4e67d46b // fadd v11, v3, v7
-	WORD $0x4e69cd61 // fmla v1, v11, v9
-	WORD $0x4e7bcd61 // fmla v1, v11, v27
-	WORD $0x6e61dc2b // fmul v11, v1, v1
-	VMOV V20.B16, V19.B16
-	WORD $0x4e6bcdd3 // fmla v19, v14, v11
-	VMOV V8.B16, V31.B16
-	WORD $0x4e73cd7f // fmla v31, v11, v19
-	VMOV V31.B16, V19.B16
-	VMOV V16.B16, V31.B16
-	WORD $0x4e73cd7f // fmla v31, v11, v19
-	VMOV V31.B16, V19.B16
-	VMOV V28.B16, V31.B16
-	WORD $0x4e73cd7f // fmla v31, v11, v19
-	VMOV V31.B16, V19.B16
+	WORD $0x4e79cddf // fmla v31, v14, v25
+	VMOV V31.B16, V25.B16
+	VMOV V22.B16, V31.B16
+	WORD $0x4e79cddf // fmla v31, v14, v25
+	VMOV V31.B16, V25.B16
+	VMOV V9.B16, V31.B16
+	WORD $0x4e79cddf // fmla v31, v14, v25
+	VMOV V31.B16, V25.B16
+	ADD $176, R13, R14
+	VLD1R (R14), [V7.D2]
+	ADD $184, R13, R14
+	VLD1R (R14), [V17.D2]
+	FMOVQ F20, 1408(R12)
+	VMOV V17.B16, V20.B16
+	WORD $0x4e67cdd4 // fmla v20, v14, v7
+	ADD $192, R13, R14
+	VLD1R (R14), [V18.D2]
 	VMOV V18.B16, V31.B16
-	WORD $0x4e73cd7f // fmla v31, v11, v19
+	WORD $0x4e74cddf // fmla v31, v14, v20
+	VMOV V31.B16, V20.B16
+	ADD $200, R13, R14
+	VLD1R (R14), [V13.D2]
+	VMOV V13.B16, V31.B16
+	WORD $0x4e74cddf // fmla v31, v14, v20
+	VMOV V31.B16, V20.B16
+	ADD $208, R13, R14
+	VLD1R (R14), [V4.D2]
+	VMOV V4.B16, V31.B16
+	WORD $0x4e74cddf // fmla v31, v14, v20
+	VMOV V31.B16, V20.B16
+	ADD $216, R13, R14
+	VLD1R (R14), [V4.D2]
+	VMOV V4.B16, V31.B16
+	WORD $0x4e74cddf // fmla v31, v14, v20
+	VMOV V31.B16, V20.B16
+	VMOV V9.B16, V31.B16
+	WORD $0x4e74cddf // fmla v31, v14, v20
+	VMOV V31.B16, V20.B16
+	WORD $0x4e74cd19 // fmla v25, v8, v20
+	VSHL $52, V3.D2, V3.D2
+	WORD $0x6e63df23 // fmul v3, v25, v3
+	FMOVQ 128(R12), F8
+	WORD $0x6e63dd03 // fmul v3, v8, v3
+	FMOVQ 1024(R12), F8
+	WORD $0x6e7edd1e // fmul v30, v8, v30
+	WORD $0x6e7ede7e // fmul v30, v19, v30
+	WORD $0x6ee1fbde // fsqrt v30, v30
+	FMOVQ 3584(R1), F8
+	WORD $0x6e7efd1e // fdiv v30, v8, v30
+	WORD $0x4e3e1f5e // and v30, v26, v30
+	WORD $0x4ee6d786 // fsub v6, v28, v6
+	WORD $0x6e66dec6 // fmul v6, v22, v6
+	WORD $0x6ef5e4c8 // fcmgt v8, v6, v21
+	WORD $0x6e751cc8 // bsl v8, v6, v21
+	WORD $0x6ee8e6e6 // fcmgt v6, v23, v8
+	WORD $0x4e281cc8 // and v8, v6, v8
+	WORD $0x6ee1e506 // fcmgt v6, v8, v1
+	WORD $0x6e611d06 // bsl v6, v8, v1
+	WORD $0x6ee6e568 // fcmgt v8, v11, v6
+	WORD $0x6e6b1cc8 // bsl v8, v6, v11
+	VMOV V15.B16, V6.B16
+	WORD $0x4e7bcd06 // fmla v6, v8, v27
+	WORD $0x4e66d70e // fadd v14, v24, v6
+	WORD $0x4e7dcdc8 // fmla v8, v14, v29
+	WORD $0x4e6acdc8 // fmla v8, v14, v10
+	WORD $0x6e68dd0e // fmul v14, v8, v8
+	VMOV V5.B16, V19.B16
+	WORD $0x4e6ecc13 // fmla v19, v0, v14
+	VMOV V16.B16, V31.B16
+	WORD $0x4e73cddf // fmla v31, v14, v19
 	VMOV V31.B16, V19.B16
-	VMOV V5.B16, V31.B16
-	WORD $0x4e73cd7f // fmla v31, v11, v19
+	VMOV V2.B16, V31.B16
+	WORD $0x4e73cddf // fmla v31, v14, v19
 	VMOV V31.B16, V19.B16
-	VMOV V25.B16, V22.B16
-	WORD $0x4e6bcf56 // fmla v22, v26, v11
-	VMOV V23.B16, V31.B16
-	WORD $0x4e76cd7f // fmla v31, v11, v22
-	VMOV V31.B16, V22.B16
 	VMOV V12.B16, V31.B16
-	WORD $0x4e76cd7f // fmla v31, v11, v22
+	WORD $0x4e73cddf // fmla v31, v14, v19
+	VMOV V31.B16, V19.B16
+	VMOV V22.B16, V31.B16
+	WORD $0x4e73cddf // fmla v31, v14, v19
+	VMOV V31.B16, V19.B16
+	VMOV V9.B16, V31.B16
+	WORD $0x4e73cddf // fmla v31, v14, v19
+	VMOV V31.B16, V19.B16
+	VMOV V17.B16, V20.B16
+	WORD $0x4e6eccf4 // fmla v20, v7, v14
+	VMOV V18.B16, V31.B16
+	WORD $0x4e74cddf // fmla v31, v14, v20
+	VMOV V31.B16, V20.B16
+	VMOV V13.B16, V31.B16
+	WORD $0x4e74cddf // fmla v31, v14, v20
+	VMOV V31.B16, V20.B16
+	ADD $208, R13, R14
+	VLD1R (R14), [V25.D2]
+	VMOV V25.B16, V31.B16
+	WORD $0x4e74cddf // fmla v31, v14, v20
+	VMOV V31.B16, V20.B16
+	VMOV V4.B16, V31.B16
+	WORD $0x4e74cddf // fmla v31, v14, v20
+	VMOV V31.B16, V20.B16
+	VMOV V9.B16, V31.B16
+	WORD $0x4e74cddf // fmla v31, v14, v20
+	VMOV V31.B16, V20.B16
+	WORD $0x4e74cd13 // fmla v19, v8, v20
+	VSHL $52, V6.D2, V6.D2
+	WORD $0x6e66de66 // fmul v6, v19, v6
+	WORD $0x6e66dfc6 // fmul v6, v30, v6
+	WORD $0x4e66d468 // fadd v8, v3, v6
+	FMOVQ 320(R12), F14
+	FMOVQ 464(R12), F19
+	WORD $0x6e73ddd3 // fmul v19, v14, v19
+	FMOVQ 1008(R12), F14
+	WORD $0x6e73ddd3 // fmul v19, v14, v19
+	WORD $0x6ee1fa73 // fsqrt v19, v19
+	FMOVQ 3648(R1), F14
+	WORD $0x6e73fdd3 // fdiv v19, v14, v19
+	FMOVQ 144(R12), F14
+	WORD $0x4e331dd3 // and v19, v14, v19
+	FMOVQ 1056(R12), F14
+	WORD $0x4eeed78e // fsub v14, v28, v14
+	WORD $0x6e6edece // fmul v14, v22, v14
+	WORD $0x6ef5e5d4 // fcmgt v20, v14, v21
+	WORD $0x6e751dd4 // bsl v20, v14, v21
+	WORD $0x6ef4e6ee // fcmgt v14, v23, v20
+	WORD $0x4e341dd4 // and v20, v14, v20
+	WORD $0x6ee1e68e // fcmgt v14, v20, v1
+	WORD $0x6e611e8e // bsl v14, v20, v1
+	WORD $0x6eeee561 // fcmgt v1, v11, v14
+	WORD $0x6e6b1dc1 // bsl v1, v14, v11
+	WORD $0x4e7bcc2f // fmla v15, v1, v27
+	WORD $0x4e6fd718 // fadd v24, v24, v15
+	WORD $0x4e7dcf01 // fmla v1, v24, v29
+	WORD $0x4e6acf01 // fmla v1, v24, v10
+	WORD $0x6e61dc2a // fmul v10, v1, v1
+	WORD $0x4e6acc05 // fmla v5, v0, v10
+	WORD $0x4e65cd50 // fmla v16, v10, v5
+	WORD $0x4e70cd42 // fmla v2, v10, v16
+	WORD $0x4e62cd4c // fmla v12, v10, v2
+	WORD $0x4e6ccd56 // fmla v22, v10, v12
+	VMOV V9.B16, V31.B16
+	WORD $0x4e76cd5f // fmla v31, v10, v22
 	VMOV V31.B16, V22.B16
-	VMOV V0.B16, V31.B16
-	WORD $0x4e76cd7f // fmla v31, v11, v22
-	VMOV V31.B16, V22.B16
-	VMOV V24.B16, V31.B16
-	WORD $0x4e76cd7f // fmla v31, v11, v22
-	VMOV V31.B16, V22.B16
-	VMOV V5.B16, V31.B16
-	WORD $0x4e76cd7f // fmla v31, v11, v22
-	VMOV V31.B16, V22.B16
-	WORD $0x4e76cc33 // fmla v19, v1, v22
-	VSHL $52, V7.D2, V7.D2
-	WORD $0x6e67de67 // fmul v7, v19, v7
-	WORD $0x6e67de27 // fmul v7, v17, v7
-	WORD $0x4e67d441 // fadd v1, v2, v7
-	FMOVQ 240(R12), F11
-	FMOVQ 432(R12), F17
-	WORD $0x6e71dd71 // fmul v17, v11, v17
-	FMOVQ 1024(R12), F11
-	WORD $0x6e71dd71 // fmul v17, v11, v17
-	WORD $0x6ee1fa31 // fsqrt v17, v17
-	FMOVQ 3648(R1), F11
-	WORD $0x6e71fd71 // fdiv v17, v11, v17
-	FMOVQ 144(R12), F11
-	WORD $0x4e311d71 // and v17, v11, v17
-	FMOVQ 1408(R12), F11
-	WORD $0x4eebd6ab // fsub v11, v21, v11
-	WORD $0x6e6bde4b // fmul v11, v18, v11
-	WORD $0x6eede573 // fcmgt v19, v11, v13
-	WORD $0x6e6d1d73 // bsl v19, v11, v13
-	WORD $0x6ef3e7cb // fcmgt v11, v30, v19
-	WORD $0x4e331d73 // and v19, v11, v19
-	WORD $0x6ee6e66b // fcmgt v11, v19, v6
-	WORD $0x6e661e6b // bsl v11, v19, v6
-	WORD $0x6eebe486 // fcmgt v6, v4, v11
-	WORD $0x6e641d66 // bsl v6, v11, v4
-	WORD $0x4e6fccca // fmla v10, v6, v15
-	WORD $0x4e6ad463 // fadd v3, v3, v10
-	WORD $0x4e69cc66 // fmla v6, v3, v9
-	WORD $0x4e7bcc66 // fmla v6, v3, v27
-	WORD $0x6e66dcc3 // fmul v3, v6, v6
-	WORD $0x4e63cdd4 // fmla v20, v14, v3
-	WORD $0x4e74cc68 // fmla v8, v3, v20
-	WORD $0x4e68cc70 // fmla v16, v3, v8
-	WORD $0x4e70cc7c // fmla v28, v3, v16
-	WORD $0x4e7ccc72 // fmla v18, v3, v28
-	VMOV V5.B16, V31.B16
-	WORD $0x4e72cc7f // fmla v31, v3, v18
-	VMOV V31.B16, V18.B16
-	WORD $0x4e63cf59 // fmla v25, v26, v3
-	WORD $0x4e79cc77 // fmla v23, v3, v25
-	WORD $0x4e77cc6c // fmla v12, v3, v23
-	WORD $0x4e6ccc60 // fmla v0, v3, v12
-	WORD $0x4e60cc78 // fmla v24, v3, v0
-	VMOV V5.B16, V31.B16
-	WORD $0x4e78cc7f // fmla v31, v3, v24
-	VMOV V31.B16, V24.B16
-	WORD $0x4e78ccd2 // fmla v18, v6, v24
-	VSHL $52, V10.D2, V10.D2
-	WORD $0x6e6ade4a // fmul v10, v18, v10
-	WORD $0x6e6ade2a // fmul v10, v17, v10
-	WORD $0x4e6ad421 // fadd v1, v1, v10
-	WORD $0x6e61fca1 // fdiv v1, v5, v1
-	WORD $0x6e61dc42 // fmul v2, v2, v1
+	WORD $0x4e6accf1 // fmla v17, v7, v10
+	WORD $0x4e71cd52 // fmla v18, v10, v17
+	WORD $0x4e72cd4d // fmla v13, v10, v18
+	WORD $0x4e6dcd59 // fmla v25, v10, v13
+	WORD $0x4e79cd44 // fmla v4, v10, v25
+	VMOV V9.B16, V31.B16
+	WORD $0x4e64cd5f // fmla v31, v10, v4
+	VMOV V31.B16, V4.B16
+	WORD $0x4e64cc36 // fmla v22, v1, v4
+	VSHL $52, V15.D2, V15.D2
+	WORD $0x6e6fdecf // fmul v15, v22, v15
+	WORD $0x6e6fde6f // fmul v15, v19, v15
+	WORD $0x4e6fd508 // fadd v8, v8, v15
+	WORD $0x6e68fd28 // fdiv v8, v9, v8
+	WORD $0x6e68dc63 // fmul v3, v3, v8
 	FMOVQ 640(R2), F0
-	WORD $0x6e62dc02 // fmul v2, v0, v2
-	WORD $0x6efee443 // fcmgt v3, v2, v30
-	FMOVQ 3520(R0), F4
-	WORD $0x4e64d446 // fadd v6, v2, v4
-	WORD $0x6e66fc42 // fdiv v2, v2, v6
-	FMOVQ 112(R12), F8
-	FMOVQ 320(R12), F9
-	WORD $0x6e69dd0b // fmul v11, v8, v9
-	FMOVQ 1392(R12), F12
-	FMOVQ 0(R1), F13
-	WORD $0x4e6bcd8d // fmla v13, v12, v11
-	FMOVQ 304(R12), F14
-	FMOVQ 96(R12), F15
-	WORD $0x4eeecd0f // fmls v15, v8, v14
-	FMOVQ 288(R12), F16
-	WORD $0x6e6fde11 // fmul v17, v16, v15
-	FMOVQ 1376(R12), F18
-	WORD $0x4e71ce4d // fmla v13, v18, v17
-	FMOVQ 272(R12), F19
+	WORD $0x6e63dc03 // fmul v3, v0, v3
+	WORD $0x6ef7e461 // fcmgt v1, v3, v23
+	FMOVQ 3520(R0), F2
+	WORD $0x4e62d464 // fadd v4, v3, v2
+	WORD $0x6e64fc63 // fdiv v3, v3, v4
+	FMOVQ 112(R12), F5
+	FMOVQ 304(R12), F7
+	WORD $0x6e67dcaa // fmul v10, v5, v7
+	FMOVQ 1408(R12), F11
+	FMOVQ 0(R1), F12
+	WORD $0x4e6acd6c // fmla v12, v11, v10
+	FMOVQ 288(R12), F13
+	FMOVQ 16(R12), F14
+	WORD $0x4eedccae // fmls v14, v5, v13
+	FMOVQ 272(R12), F16
+	WORD $0x6e6ede11 // fmul v17, v16, v14
+	FMOVQ 1392(R12), F18
+	WORD $0x4e71ce4c // fmla v12, v18, v17
+	FMOVQ 256(R12), F19
 	FMOVQ 448(R1), F20
-	WORD $0x4ef3cd14 // fmls v20, v8, v19
-	FMOVQ 256(R12), F21
-	WORD $0x4eefceb4 // fmls v20, v21, v15
+	WORD $0x4ef3ccb4 // fmls v20, v5, v19
+	FMOVQ 240(R12), F21
+	WORD $0x4eeeceb4 // fmls v20, v21, v14
 	FMOVQ 384(R2), F22
-	WORD $0x6e74ded7 // fmul v23, v22, v20
-	FMOVQ 224(R12), F24
-	FMOVQ 640(R1), F25
-	WORD $0x4ef8cd19 // fmls v25, v8, v24
-	FMOVQ 208(R12), F26
-	WORD $0x4eefcf59 // fmls v25, v26, v15
-	FMOVQ 448(R2), F27
-	WORD $0x4e79cf77 // fmla v23, v27, v25
-	FMOVQ 1360(R12), F28
-	WORD $0x6e77df9d // fmul v29, v28, v23
-	FMOVQ F10, 96(R12)
-	FMOVQ 1344(R12), F10
-	WORD $0x4e7dcd4d // fmla v13, v10, v29
-	WORD $0x6e6ddc5e // fmul v30, v2, v13
-	WORD $0x4ee2d4a0 // fsub v0, v5, v2
-	FMOVQ F1, 1408(R12)
-	FMOVQ 0(R0), F1
-	WORD $0x4e61cc1e // fmla v30, v0, v1
-	FMOVQ F7, 144(R12)
-	VMOV V3.B16, V7.B16
-	WORD $0x6e611fc7 // bsl v7, v30, v1
-	FMOVQ F7, 0(R0)
-	FMOVQ 256(R1), F7
-	WORD $0x4eebcd07 // fmls v7, v8, v11
-	WORD $0x4ef1cde7 // fmls v7, v15, v17
-	WORD $0x4efdcee7 // fmls v7, v23, v29
-	WORD $0x4efed5ab // fsub v11, v13, v30
-	WORD $0x4e6bcd67 // fmla v7, v11, v11
-	WORD $0x6e67dc47 // fmul v7, v2, v7
-	WORD $0x4efed43e // fsub v30, v1, v30
-	FMOVQ 256(R0), F1
-	VMOV V1.B16, V17.B16
-	WORD $0x4e7ecfd1 // fmla v17, v30, v30
-	WORD $0x4e71cc07 // fmla v7, v0, v17
-	VMOV V3.B16, V31.B16
-	WORD $0x6e611cff // bsl v31, v7, v1
-	VMOV V31.B16, V7.B16
-	FMOVQ F7, 256(R0)
-	FMOVQ 0(R2), F1
-	FMOVQ 512(R1), F7
+	WORD $0x6e74ded8 // fmul v24, v22, v20
+	FMOVQ 208(R12), F25
+	FMOVQ 640(R1), F26
+	WORD $0x4ef9ccba // fmls v26, v5, v25
+	FMOVQ 192(R12), F27
+	WORD $0x4eeecf7a // fmls v26, v27, v14
+	FMOVQ 448(R2), F28
+	WORD $0x4e7acf98 // fmla v24, v28, v26
+	FMOVQ 1376(R12), F29
+	WORD $0x6e78dfbe // fmul v30, v29, v24
+	FMOVQ F15, 16(R12)
+	FMOVQ 1360(R12), F15
+	WORD $0x4e7ecdec // fmla v12, v15, v30
+	WORD $0x6e6cdc77 // fmul v23, v3, v12
+	WORD $0x4ee3d520 // fsub v0, v9, v3
+	FMOVQ F6, 1056(R12)
+	FMOVQ 0(R0), F6
+	WORD $0x4e66cc17 // fmla v23, v0, v6
+	FMOVQ F8, 144(R12)
+	VMOV V1.B16, V8.B16
+	WORD $0x6e661ee8 // bsl v8, v23, v6
+	FMOVQ F8, 0(R0)
+	FMOVQ 256(R1), F8
+	WORD $0x4eeacca8 // fmls v8, v5, v10
+	WORD $0x4ef1cdc8 // fmls v8, v14, v17
+	WORD $0x4efecf08 // fmls v8, v24, v30
+	WORD $0x4ef7d58a // fsub v10, v12, v23
+	WORD $0x4e6acd48 // fmla v8, v10, v10
+	WORD $0x6e68dc68 // fmul v8, v3, v8
+	WORD $0x4ef7d4d7 // fsub v23, v6, v23
+	FMOVQ 256(R0), F6
+	VMOV V6.B16, V17.B16
+	WORD $0x4e77cef1 // fmla v17, v23, v23
+	WORD $0x4e71cc08 // fmla v8, v0, v17
+	VMOV V1.B16, V31.B16
+	WORD $0x6e661d1f // bsl v31, v8, v6
+	VMOV V31.B16, V8.B16
+	FMOVQ F8, 256(R0)
+	FMOVQ 0(R2), F6
+	FMOVQ 512(R1), F8
 	FMOVQ 320(R1), F17
-	VMOV V17.B16, V29.B16
-	WORD $0x4e67cc3d // fmla v29, v1, v7
-	WORD $0x6e7ddd29 // fmul v9, v9, v29
-	FMOVQ 64(R1), F1
-	WORD $0x4e69cd81 // fmla v1, v12, v9
-	FMOVQ 0(R12), F12
-	WORD $0x4efdcdcc // fmls v12, v14, v29
-	WORD $0x6e6cde10 // fmul v16, v16, v12
-	WORD $0x4e70ce41 // fmla v1, v18, v16
-	WORD $0x4efdce67 // fmls v7, v19, v29
-	WORD $0x4eeccea7 // fmls v7, v21, v12
-	WORD $0x6e67dece // fmul v14, v22, v7
+	VMOV V17.B16, V30.B16
+	WORD $0x4e68ccde // fmla v30, v6, v8
+	WORD $0x6e7edce7 // fmul v7, v7, v30
+	FMOVQ 64(R1), F6
+	WORD $0x4e67cd66 // fmla v6, v11, v7
+	FMOVQ 0(R12), F11
+	WORD $0x4efecdab // fmls v11, v13, v30
+	WORD $0x6e6bde10 // fmul v16, v16, v11
+	WORD $0x4e70ce46 // fmla v6, v18, v16
+	WORD $0x4efece68 // fmls v8, v19, v30
+	WORD $0x4eebcea8 // fmls v8, v21, v11
+	WORD $0x6e68decd // fmul v13, v22, v8
 	FMOVQ 704(R1), F18
-	WORD $0x4efdcf12 // fmls v18, v24, v29
-	WORD $0x4eeccf52 // fmls v18, v26, v12
-	WORD $0x4e72cf6e // fmla v14, v27, v18
-	WORD $0x6e6edf93 // fmul v19, v28, v14
-	WORD $0x4e73cd41 // fmla v1, v10, v19
-	WORD $0x6e61dc55 // fmul v21, v2, v1
-	FMOVQ 64(R0), F24
-	WORD $0x4e78cc15 // fmla v21, v0, v24
-	VMOV V3.B16, V26.B16
-	WORD $0x6e781eba // bsl v26, v21, v24
-	FMOVQ F26, 64(R0)
-	WORD $0x4ee9cd11 // fmls v17, v8, v9
-	WORD $0x4ef0cdf1 // fmls v17, v15, v16
-	WORD $0x4ef3cef1 // fmls v17, v23, v19
-	WORD $0x4ef5d428 // fsub v8, v1, v21
-	WORD $0x4e68cd71 // fmla v17, v11, v8
-	WORD $0x6e71dc51 // fmul v17, v2, v17
-	WORD $0x4ef5d715 // fsub v21, v24, v21
-	FMOVQ 320(R0), F15
-	VMOV V15.B16, V24.B16
-	WORD $0x4e75cfd8 // fmla v24, v30, v21
-	WORD $0x4e78cc11 // fmla v17, v0, v24
-	VMOV V3.B16, V31.B16
-	WORD $0x6e6f1e3f // bsl v31, v17, v15
+	WORD $0x4efecf32 // fmls v18, v25, v30
+	WORD $0x4eebcf72 // fmls v18, v27, v11
+	WORD $0x4e72cf8d // fmla v13, v28, v18
+	WORD $0x6e6ddfb3 // fmul v19, v29, v13
+	WORD $0x4e73cde6 // fmla v6, v15, v19
+	WORD $0x6e66dc75 // fmul v21, v3, v6
+	FMOVQ 64(R0), F25
+	WORD $0x4e79cc15 // fmla v21, v0, v25
+	VMOV V1.B16, V27.B16
+	WORD $0x6e791ebb // bsl v27, v21, v25
+	FMOVQ F27, 64(R0)
+	WORD $0x4ee7ccb1 // fmls v17, v5, v7
+	WORD $0x4ef0cdd1 // fmls v17, v14, v16
+	WORD $0x4ef3cf11 // fmls v17, v24, v19
+	WORD $0x4ef5d4c5 // fsub v5, v6, v21
+	WORD $0x4e65cd51 // fmla v17, v10, v5
+	WORD $0x6e71dc71 // fmul v17, v3, v17
+	WORD $0x4ef5d735 // fsub v21, v25, v21
+	FMOVQ 320(R0), F14
+	VMOV V14.B16, V25.B16
+	WORD $0x4e75cef9 // fmla v25, v23, v21
+	WORD $0x4e79cc11 // fmla v17, v0, v25
+	VMOV V1.B16, V31.B16
+	WORD $0x6e6e1e3f // bsl v31, v17, v14
 	VMOV V31.B16, V17.B16
 	FMOVQ F17, 320(R0)
-	FMOVQ 384(R1), F15
-	WORD $0x4ee9cfaf // fmls v15, v29, v9
-	WORD $0x4ef0cd8f // fmls v15, v12, v16
-	WORD $0x4ef3cdcf // fmls v15, v14, v19
-	WORD $0x4e68cd0f // fmla v15, v8, v8
-	WORD $0x6e6fdc4f // fmul v15, v2, v15
-	FMOVQ 384(R0), F9
-	VMOV V9.B16, V12.B16
-	WORD $0x4e75ceac // fmla v12, v21, v21
-	WORD $0x4e6ccc0f // fmla v15, v0, v12
-	VMOV V3.B16, V31.B16
-	WORD $0x6e691dff // bsl v31, v15, v9
-	VMOV V31.B16, V15.B16
-	FMOVQ F15, 384(R0)
-	FMOVQ 32(R12), F9
-	WORD $0x6e7cdd2c // fmul v12, v9, v28
-	FMOVQ 1328(R12), F15
-	WORD $0x4e6ccd4f // fmla v15, v10, v12
-	WORD $0x6e6dddad // fmul v13, v13, v13
-	WORD $0x4e61cc2d // fmla v13, v1, v1
+	FMOVQ 384(R1), F14
+	WORD $0x4ee7cfce // fmls v14, v30, v7
+	WORD $0x4ef0cd6e // fmls v14, v11, v16
+	WORD $0x4ef3cdae // fmls v14, v13, v19
+	WORD $0x4e65ccae // fmla v14, v5, v5
+	WORD $0x6e6edc6e // fmul v14, v3, v14
+	FMOVQ 384(R0), F7
+	VMOV V7.B16, V11.B16
+	WORD $0x4e75ceab // fmla v11, v21, v21
+	WORD $0x4e6bcc0e // fmla v14, v0, v11
+	VMOV V1.B16, V31.B16
+	WORD $0x6e671ddf // bsl v31, v14, v7
+	VMOV V31.B16, V14.B16
+	FMOVQ F14, 384(R0)
+	FMOVQ 32(R12), F7
+	WORD $0x6e7ddceb // fmul v11, v7, v29
+	FMOVQ 1344(R12), F14
+	WORD $0x4e6bcdee // fmla v14, v15, v11
+	WORD $0x6e6cdd8c // fmul v12, v12, v12
+	WORD $0x4e66cccc // fmla v12, v6, v6
 	ADD $144, R3, R14
-	VLD1R (R14), [V1.D2]
-	VMOV V5.B16, V31.B16
-	WORD $0x4e6dcc3f // fmla v31, v1, v13
-	VMOV V31.B16, V13.B16
+	VLD1R (R14), [V6.D2]
+	VMOV V9.B16, V31.B16
+	WORD $0x4e6cccdf // fmla v31, v6, v12
+	VMOV V31.B16, V12.B16
 	ADD $136, R3, R14
 	VLD1R (R14), [V16.D2]
-	WORD $0x6e6dde0d // fmul v13, v16, v13
-	WORD $0x6e6fddf1 // fmul v17, v15, v15
-	FMOVQ 80(R12), F19
-	WORD $0x6e7cde7c // fmul v28, v19, v28
-	FMOVQ 1312(R12), F24
-	WORD $0x4e7ccd58 // fmla v24, v10, v28
-	WORD $0x4e78cf11 // fmla v17, v24, v24
+	WORD $0x6e6cde0c // fmul v12, v16, v12
+	WORD $0x6e6eddd1 // fmul v17, v14, v14
+	FMOVQ 64(R12), F19
+	WORD $0x6e7dde7d // fmul v29, v19, v29
+	FMOVQ 1328(R12), F25
+	WORD $0x4e7dcdf9 // fmla v25, v15, v29
+	WORD $0x4e79cf31 // fmla v17, v25, v25
 	WORD $0x6ee1fa31 // fsqrt v17, v17
-	WORD $0x6e71fdb1 // fdiv v17, v13, v17
-	WORD $0x6ef1e4aa // fcmgt v10, v5, v17
-	WORD $0x6e651e2a // bsl v10, v17, v5
-	WORD $0x6e6addef // fmul v15, v15, v10
-	WORD $0x6e6fdc4d // fmul v13, v2, v15
+	WORD $0x6e71fd91 // fdiv v17, v12, v17
+	WORD $0x6ef1e52c // fcmgt v12, v9, v17
+	WORD $0x6e691e2c // bsl v12, v17, v9
+	WORD $0x6e6cddce // fmul v14, v14, v12
+	WORD $0x6e6edc6f // fmul v15, v3, v14
 	FMOVQ 128(R0), F17
-	WORD $0x4e71cc0d // fmla v13, v0, v17
-	VMOV V3.B16, V26.B16
-	WORD $0x6e711dba // bsl v26, v13, v17
-	FMOVQ F26, 128(R0)
-	WORD $0x4eeccef4 // fmls v20, v23, v12
-	WORD $0x4eedd5ef // fsub v15, v15, v13
-	WORD $0x4e6fcd74 // fmla v20, v11, v15
-	WORD $0x6e74dc54 // fmul v20, v2, v20
-	WORD $0x4eedd62d // fsub v13, v17, v13
+	WORD $0x4e71cc0f // fmla v15, v0, v17
+	VMOV V1.B16, V27.B16
+	WORD $0x6e711dfb // bsl v27, v15, v17
+	FMOVQ F27, 128(R0)
+	WORD $0x4eebcf14 // fmls v20, v24, v11
+	WORD $0x4eefd5ce // fsub v14, v14, v15
+	WORD $0x4e6ecd54 // fmla v20, v10, v14
+	WORD $0x6e74dc74 // fmul v20, v3, v20
+	WORD $0x4eefd62f // fsub v15, v17, v15
 	FMOVQ 448(R0), F17
-	VMOV V17.B16, V26.B16
-	WORD $0x4e6dcfda // fmla v26, v30, v13
-	WORD $0x4e7acc14 // fmla v20, v0, v26
-	VMOV V3.B16, V31.B16
+	VMOV V17.B16, V27.B16
+	WORD $0x4e6fcefb // fmla v27, v23, v15
+	WORD $0x4e7bcc14 // fmla v20, v0, v27
+	VMOV V1.B16, V31.B16
 	WORD $0x6e711e9f // bsl v31, v20, v17
 	VMOV V31.B16, V20.B16
 	FMOVQ F20, 448(R0)
-	WORD $0x4eeccdc7 // fmls v7, v14, v12
-	WORD $0x4e6fcd07 // fmla v7, v8, v15
-	WORD $0x6e67dc47 // fmul v7, v2, v7
+	WORD $0x4eebcda8 // fmls v8, v13, v11
+	WORD $0x4e6ecca8 // fmla v8, v5, v14
+	WORD $0x6e68dc68 // fmul v8, v3, v8
 	FMOVQ 512(R0), F17
 	VMOV V17.B16, V20.B16
-	WORD $0x4e6dceb4 // fmla v20, v21, v13
-	WORD $0x4e74cc07 // fmla v7, v0, v20
-	VMOV V3.B16, V31.B16
-	WORD $0x6e711cff // bsl v31, v7, v17
-	VMOV V31.B16, V7.B16
-	FMOVQ F7, 512(R0)
-	FMOVQ 16(R12), F7
-	WORD $0x4eeccd27 // fmls v7, v9, v12
-	WORD $0x4e6fcde7 // fmla v7, v15, v15
-	WORD $0x6e67dc47 // fmul v7, v2, v7
-	FMOVQ 576(R0), F12
-	VMOV V12.B16, V17.B16
-	WORD $0x4e6dcdb1 // fmla v17, v13, v13
-	WORD $0x4e71cc07 // fmla v7, v0, v17
-	VMOV V3.B16, V31.B16
-	WORD $0x6e6c1cff // bsl v31, v7, v12
-	VMOV V31.B16, V7.B16
-	FMOVQ F7, 576(R0)
-	WORD $0x6e6adf0a // fmul v10, v24, v10
-	WORD $0x6e6adc47 // fmul v7, v2, v10
-	FMOVQ 192(R0), F12
-	WORD $0x4e6ccc07 // fmla v7, v0, v12
-	VMOV V3.B16, V17.B16
-	WORD $0x6e6c1cf1 // bsl v17, v7, v12
+	WORD $0x4e6fceb4 // fmla v20, v21, v15
+	WORD $0x4e74cc08 // fmla v8, v0, v20
+	VMOV V1.B16, V31.B16
+	WORD $0x6e711d1f // bsl v31, v8, v17
+	VMOV V31.B16, V8.B16
+	FMOVQ F8, 512(R0)
+	FMOVQ 96(R12), F8
+	WORD $0x4eebcce8 // fmls v8, v7, v11
+	WORD $0x4e6ecdc8 // fmla v8, v14, v14
+	WORD $0x6e68dc68 // fmul v8, v3, v8
+	FMOVQ 576(R0), F11
+	VMOV V11.B16, V17.B16
+	WORD $0x4e6fcdf1 // fmla v17, v15, v15
+	WORD $0x4e71cc08 // fmla v8, v0, v17
+	VMOV V1.B16, V31.B16
+	WORD $0x6e6b1d1f // bsl v31, v8, v11
+	VMOV V31.B16, V8.B16
+	FMOVQ F8, 576(R0)
+	WORD $0x6e6cdf2c // fmul v12, v25, v12
+	WORD $0x6e6cdc68 // fmul v8, v3, v12
+	FMOVQ 192(R0), F11
+	WORD $0x4e6bcc08 // fmla v8, v0, v11
+	VMOV V1.B16, V17.B16
+	WORD $0x6e6b1d11 // bsl v17, v8, v11
 	FMOVQ F17, 192(R0)
-	WORD $0x4efccef9 // fmls v25, v23, v28
-	WORD $0x4ee7d54a // fsub v10, v10, v7
-	WORD $0x4e6acd79 // fmla v25, v11, v10
-	WORD $0x6e79dc59 // fmul v25, v2, v25
-	WORD $0x4ee7d587 // fsub v7, v12, v7
-	FMOVQ 640(R0), F11
-	VMOV V11.B16, V31.B16
-	WORD $0x4e67cfdf // fmla v31, v30, v7
-	VMOV V31.B16, V30.B16
-	WORD $0x4e7ecc19 // fmla v25, v0, v30
-	VMOV V3.B16, V31.B16
-	WORD $0x6e6b1f3f // bsl v31, v25, v11
-	VMOV V31.B16, V25.B16
-	FMOVQ F25, 640(R0)
-	WORD $0x4efccdd2 // fmls v18, v14, v28
-	WORD $0x4e6acd12 // fmla v18, v8, v10
-	WORD $0x6e72dc52 // fmul v18, v2, v18
-	FMOVQ 704(R0), F8
-	VMOV V8.B16, V31.B16
-	WORD $0x4e67cebf // fmla v31, v21, v7
+	WORD $0x4efdcf1a // fmls v26, v24, v29
+	WORD $0x4ee8d58c // fsub v12, v12, v8
+	WORD $0x4e6ccd5a // fmla v26, v10, v12
+	WORD $0x6e7adc7a // fmul v26, v3, v26
+	WORD $0x4ee8d568 // fsub v8, v11, v8
+	FMOVQ 640(R0), F10
+	VMOV V10.B16, V31.B16
+	WORD $0x4e68ceff // fmla v31, v23, v8
+	VMOV V31.B16, V23.B16
+	WORD $0x4e77cc1a // fmla v26, v0, v23
+	VMOV V1.B16, V31.B16
+	WORD $0x6e6a1f5f // bsl v31, v26, v10
+	VMOV V31.B16, V26.B16
+	FMOVQ F26, 640(R0)
+	WORD $0x4efdcdb2 // fmls v18, v13, v29
+	WORD $0x4e6cccb2 // fmla v18, v5, v12
+	WORD $0x6e72dc72 // fmul v18, v3, v18
+	FMOVQ 704(R0), F5
+	VMOV V5.B16, V31.B16
+	WORD $0x4e68cebf // fmla v31, v21, v8
 	VMOV V31.B16, V21.B16
 	WORD $0x4e75cc12 // fmla v18, v0, v21
-	VMOV V3.B16, V31.B16
-	WORD $0x6e681e5f // bsl v31, v18, v8
+	VMOV V1.B16, V31.B16
+	WORD $0x6e651e5f // bsl v31, v18, v5
 	VMOV V31.B16, V18.B16
 	FMOVQ F18, 704(R0)
-	FMOVQ 64(R12), F8
-	WORD $0x4efccd28 // fmls v8, v9, v28
-	WORD $0x4e6acde8 // fmla v8, v15, v10
-	WORD $0x6e68dc48 // fmul v8, v2, v8
-	FMOVQ 768(R0), F9
-	VMOV V9.B16, V31.B16
-	WORD $0x4e67cdbf // fmla v31, v13, v7
-	VMOV V31.B16, V13.B16
-	WORD $0x4e6dcc08 // fmla v8, v0, v13
+	FMOVQ 48(R12), F5
+	WORD $0x4efdcce5 // fmls v5, v7, v29
+	WORD $0x4e6ccdc5 // fmla v5, v14, v12
+	WORD $0x6e65dc65 // fmul v5, v3, v5
+	FMOVQ 768(R0), F7
+	VMOV V7.B16, V31.B16
+	WORD $0x4e68cdff // fmla v31, v15, v8
+	VMOV V31.B16, V15.B16
+	WORD $0x4e6fcc05 // fmla v5, v0, v15
+	VMOV V1.B16, V31.B16
+	WORD $0x6e671cbf // bsl v31, v5, v7
+	VMOV V31.B16, V5.B16
+	FMOVQ F5, 768(R0)
+	FMOVQ 80(R12), F5
+	WORD $0x4efdce65 // fmls v5, v19, v29
+	WORD $0x4e6ccd85 // fmla v5, v12, v12
+	WORD $0x6e65dc65 // fmul v5, v3, v5
+	FMOVQ 832(R0), F3
 	VMOV V3.B16, V31.B16
-	WORD $0x6e691d1f // bsl v31, v8, v9
+	WORD $0x4e68cd1f // fmla v31, v8, v8
 	VMOV V31.B16, V8.B16
-	FMOVQ F8, 768(R0)
-	FMOVQ 48(R12), F8
-	WORD $0x4efcce68 // fmls v8, v19, v28
-	WORD $0x4e6acd48 // fmla v8, v10, v10
-	WORD $0x6e68dc48 // fmul v8, v2, v8
-	FMOVQ 832(R0), F2
-	VMOV V2.B16, V31.B16
-	WORD $0x4e67ccff // fmla v31, v7, v7
-	VMOV V31.B16, V7.B16
-	WORD $0x4e67cc08 // fmla v8, v0, v7
-	VMOV V3.B16, V31.B16
-	WORD $0x6e621d1f // bsl v31, v8, v2
-	VMOV V31.B16, V8.B16
-	FMOVQ F8, 832(R0)
-	WORD $0x6e641cc3 // bsl v3, v6, v4
-	FMOVQ F3, 3520(R0)
-	FMOVQ 144(R12), F0
-	FMOVQ 1408(R12), F2
-	WORD $0x6e62dc00 // fmul v0, v0, v2
-	FMOVQ 640(R2), F3
-	WORD $0x6e60dc60 // fmul v0, v3, v0
+	WORD $0x4e68cc05 // fmla v5, v0, v8
+	VMOV V1.B16, V31.B16
+	WORD $0x6e631cbf // bsl v31, v5, v3
+	VMOV V31.B16, V5.B16
+	FMOVQ F5, 832(R0)
+	WORD $0x6e621c81 // bsl v1, v4, v2
+	FMOVQ F1, 3520(R0)
+	FMOVQ 1056(R12), F0
+	FMOVQ 144(R12), F1
+	WORD $0x6e61dc00 // fmul v0, v0, v1
+	FMOVQ 640(R2), F2
+	WORD $0x6e60dc40 // fmul v0, v2, v0
 	ADD $0, R13, R14
-	VLD1R (R14), [V4.D2]
-	WORD $0x6ee4e406 // fcmgt v6, v0, v4
-	FMOVQ 3584(R0), F7
-	WORD $0x4e67d408 // fadd v8, v0, v7
-	WORD $0x6e68fc00 // fdiv v0, v0, v8
-	FMOVQ 1008(R12), F9
-	FMOVQ 1296(R12), F10
-	WORD $0x6e6add2b // fmul v11, v9, v10
-	FMOVQ 1280(R12), F12
+	VLD1R (R14), [V3.D2]
+	WORD $0x6ee3e404 // fcmgt v4, v0, v3
+	FMOVQ 3584(R0), F5
+	WORD $0x4e65d407 // fadd v7, v0, v5
+	WORD $0x6e67fc00 // fdiv v0, v0, v7
+	FMOVQ 992(R12), F8
+	FMOVQ 1312(R12), F10
+	WORD $0x6e6add0b // fmul v11, v8, v10
+	FMOVQ 1296(R12), F12
 	FMOVQ 896(R1), F13
 	WORD $0x4e6bcd8d // fmla v13, v12, v11
-	FMOVQ 1264(R12), F14
-	FMOVQ 992(R12), F15
-	WORD $0x4eeecd2f // fmls v15, v9, v14
-	FMOVQ 160(R12), F17
+	FMOVQ 1280(R12), F14
+	FMOVQ 1040(R12), F15
+	WORD $0x4eeecd0f // fmls v15, v8, v14
+	FMOVQ 1264(R12), F17
 	WORD $0x6e6fde32 // fmul v18, v17, v15
-	FMOVQ 1248(R12), F19
+	FMOVQ 160(R12), F19
 	WORD $0x4e72ce6d // fmla v13, v19, v18
-	FMOVQ 1232(R12), F20
+	FMOVQ 1248(R12), F20
 	FMOVQ 1344(R1), F21
-	WORD $0x4ef4cd35 // fmls v21, v9, v20
-	FMOVQ 192(R12), F23
+	WORD $0x4ef4cd15 // fmls v21, v8, v20
+	FMOVQ 1232(R12), F23
 	WORD $0x4eefcef5 // fmls v21, v23, v15
 	WORD $0x6e75ded8 // fmul v24, v22, v21
-	FMOVQ 1216(R12), F25
+	FMOVQ 176(R12), F25
 	FMOVQ 1536(R1), F26
-	WORD $0x4ef9cd3a // fmls v26, v9, v25
-	FMOVQ 1200(R12), F28
-	WORD $0x4eefcf9a // fmls v26, v28, v15
-	WORD $0x4e7acf78 // fmla v24, v27, v26
-	FMOVQ 1184(R12), F29
+	WORD $0x4ef9cd1a // fmls v26, v8, v25
+	FMOVQ 1216(R12), F27
+	WORD $0x4eefcf7a // fmls v26, v27, v15
+	WORD $0x4e7acf98 // fmla v24, v28, v26
+	FMOVQ 1200(R12), F29
 	WORD $0x6e78dfbe // fmul v30, v29, v24
-	FMOVQ 1168(R12), F4
-	WORD $0x4e7ecc8d // fmla v13, v4, v30
-	WORD $0x6e6ddc03 // fmul v3, v0, v13
-	WORD $0x4ee0d4a2 // fsub v2, v5, v0
-	FMOVQ 896(R0), F7
-	WORD $0x4e67cc43 // fmla v3, v2, v7
-	FMOVQ F8, 992(R12)
-	VMOV V6.B16, V8.B16
-	WORD $0x6e671c68 // bsl v8, v3, v7
-	FMOVQ F8, 896(R0)
-	FMOVQ 1152(R1), F8
-	WORD $0x4eebcd28 // fmls v8, v9, v11
-	WORD $0x4ef2cde8 // fmls v8, v15, v18
-	WORD $0x4efecf08 // fmls v8, v24, v30
-	WORD $0x4ee3d5ab // fsub v11, v13, v3
-	WORD $0x4e6bcd68 // fmla v8, v11, v11
-	WORD $0x6e68dc08 // fmul v8, v0, v8
-	WORD $0x4ee3d4e3 // fsub v3, v7, v3
-	FMOVQ 1152(R0), F7
-	VMOV V7.B16, V18.B16
-	WORD $0x4e63cc72 // fmla v18, v3, v3
-	WORD $0x4e72cc48 // fmla v8, v2, v18
-	VMOV V6.B16, V31.B16
-	WORD $0x6e671d1f // bsl v31, v8, v7
-	VMOV V31.B16, V8.B16
-	FMOVQ F8, 1152(R0)
-	FMOVQ 0(R2), F7
-	FMOVQ 1408(R1), F8
+	FMOVQ 1184(R12), F3
+	WORD $0x4e7ecc6d // fmla v13, v3, v30
+	WORD $0x6e6ddc02 // fmul v2, v0, v13
+	WORD $0x4ee0d521 // fsub v1, v9, v0
+	FMOVQ 896(R0), F5
+	WORD $0x4e65cc22 // fmla v2, v1, v5
+	FMOVQ F7, 1040(R12)
+	VMOV V4.B16, V7.B16
+	WORD $0x6e651c47 // bsl v7, v2, v5
+	FMOVQ F7, 896(R0)
+	FMOVQ 1152(R1), F7
+	WORD $0x4eebcd07 // fmls v7, v8, v11
+	WORD $0x4ef2cde7 // fmls v7, v15, v18
+	WORD $0x4efecf07 // fmls v7, v24, v30
+	WORD $0x4ee2d5ab // fsub v11, v13, v2
+	WORD $0x4e6bcd67 // fmla v7, v11, v11
+	WORD $0x6e67dc07 // fmul v7, v0, v7
+	WORD $0x4ee2d4a2 // fsub v2, v5, v2
+	FMOVQ 1152(R0), F5
+	VMOV V5.B16, V18.B16
+	WORD $0x4e62cc52 // fmla v18, v2, v2
+	WORD $0x4e72cc27 // fmla v7, v1, v18
+	VMOV V4.B16, V31.B16
+	WORD $0x6e651cff // bsl v31, v7, v5
+	VMOV V31.B16, V7.B16
+	FMOVQ F7, 1152(R0)
+	FMOVQ 0(R2), F5
+	FMOVQ 1408(R1), F7
 	FMOVQ 1216(R1), F18
 	VMOV V18.B16, V30.B16
-	WORD $0x4e68ccfe // fmla v30, v7, v8
+	WORD $0x4e67ccbe // fmla v30, v5, v7
 	WORD $0x6e7edd4a // fmul v10, v10, v30
-	FMOVQ 960(R1), F7
-	WORD $0x4e6acd87 // fmla v7, v12, v10
-	FMOVQ 1056(R12), F12
+	FMOVQ 960(R1), F5
+	WORD $0x4e6acd85 // fmla v5, v12, v10
+	FMOVQ 1088(R12), F12
 	WORD $0x4efecdcc // fmls v12, v14, v30
 	WORD $0x6e6cde31 // fmul v17, v17, v12
-	WORD $0x4e71ce67 // fmla v7, v19, v17
-	WORD $0x4efece88 // fmls v8, v20, v30
-	WORD $0x4eeccee8 // fmls v8, v23, v12
-	WORD $0x6e68dece // fmul v14, v22, v8
+	WORD $0x4e71ce65 // fmla v5, v19, v17
+	WORD $0x4efece87 // fmls v7, v20, v30
+	WORD $0x4eeccee7 // fmls v7, v23, v12
+	WORD $0x6e67dece // fmul v14, v22, v7
 	FMOVQ 1600(R1), F19
 	WORD $0x4efecf33 // fmls v19, v25, v30
-	WORD $0x4eeccf93 // fmls v19, v28, v12
-	WORD $0x4e73cf6e // fmla v14, v27, v19
+	WORD $0x4eeccf73 // fmls v19, v27, v12
+	WORD $0x4e73cf8e // fmla v14, v28, v19
 	WORD $0x6e6edfb4 // fmul v20, v29, v14
-	WORD $0x4e74cc87 // fmla v7, v4, v20
-	WORD $0x6e67dc17 // fmul v23, v0, v7
+	WORD $0x4e74cc65 // fmla v5, v3, v20
+	WORD $0x6e65dc17 // fmul v23, v0, v5
 	FMOVQ 960(R0), F25
-	WORD $0x4e79cc57 // fmla v23, v2, v25
-	VMOV V6.B16, V28.B16
-	WORD $0x6e791efc // bsl v28, v23, v25
-	FMOVQ F28, 960(R0)
-	WORD $0x4eeacd32 // fmls v18, v9, v10
+	WORD $0x4e79cc37 // fmla v23, v1, v25
+	VMOV V4.B16, V27.B16
+	WORD $0x6e791efb // bsl v27, v23, v25
+	FMOVQ F27, 960(R0)
+	WORD $0x4eeacd12 // fmls v18, v8, v10
 	WORD $0x4ef1cdf2 // fmls v18, v15, v17
 	WORD $0x4ef4cf12 // fmls v18, v24, v20
-	WORD $0x4ef7d4e9 // fsub v9, v7, v23
-	WORD $0x4e69cd72 // fmla v18, v11, v9
+	WORD $0x4ef7d4a8 // fsub v8, v5, v23
+	WORD $0x4e68cd72 // fmla v18, v11, v8
 	WORD $0x6e72dc12 // fmul v18, v0, v18
 	WORD $0x4ef7d737 // fsub v23, v25, v23
 	FMOVQ 1216(R0), F15
 	VMOV V15.B16, V25.B16
-	WORD $0x4e77cc79 // fmla v25, v3, v23
-	WORD $0x4e79cc52 // fmla v18, v2, v25
-	VMOV V6.B16, V31.B16
+	WORD $0x4e77cc59 // fmla v25, v2, v23
+	WORD $0x4e79cc32 // fmla v18, v1, v25
+	VMOV V4.B16, V31.B16
 	WORD $0x6e6f1e5f // bsl v31, v18, v15
 	VMOV V31.B16, V18.B16
 	FMOVQ F18, 1216(R0)
@@ -3643,303 +3719,303 @@ quarter:
 	WORD $0x4eeacfcf // fmls v15, v30, v10
 	WORD $0x4ef1cd8f // fmls v15, v12, v17
 	WORD $0x4ef4cdcf // fmls v15, v14, v20
-	WORD $0x4e69cd2f // fmla v15, v9, v9
+	WORD $0x4e68cd0f // fmla v15, v8, v8
 	WORD $0x6e6fdc0f // fmul v15, v0, v15
 	FMOVQ 1280(R0), F10
 	VMOV V10.B16, V12.B16
 	WORD $0x4e77ceec // fmla v12, v23, v23
-	WORD $0x4e6ccc4f // fmla v15, v2, v12
-	VMOV V6.B16, V31.B16
+	WORD $0x4e6ccc2f // fmla v15, v1, v12
+	VMOV V4.B16, V31.B16
 	WORD $0x6e6a1dff // bsl v31, v15, v10
 	VMOV V31.B16, V15.B16
 	FMOVQ F15, 1280(R0)
-	FMOVQ 1152(R12), F10
+	FMOVQ 1168(R12), F10
 	WORD $0x6e7ddd4c // fmul v12, v10, v29
-	FMOVQ 1088(R12), F15
-	WORD $0x4e6ccc8f // fmla v15, v4, v12
+	FMOVQ 1104(R12), F15
+	WORD $0x4e6ccc6f // fmla v15, v3, v12
 	WORD $0x6e6dddad // fmul v13, v13, v13
-	WORD $0x4e67cced // fmla v13, v7, v7
-	VMOV V5.B16, V31.B16
-	WORD $0x4e6dcc3f // fmla v31, v1, v13
+	WORD $0x4e65ccad // fmla v13, v5, v5
+	VMOV V9.B16, V31.B16
+	WORD $0x4e6dccdf // fmla v31, v6, v13
 	VMOV V31.B16, V13.B16
 	WORD $0x6e6dde0d // fmul v13, v16, v13
-	WORD $0x6e6fdde7 // fmul v7, v15, v15
-	FMOVQ 1136(R12), F17
+	WORD $0x6e6fdde5 // fmul v5, v15, v15
+	FMOVQ 1152(R12), F17
 	WORD $0x6e7dde3d // fmul v29, v17, v29
-	FMOVQ 1104(R12), F18
-	WORD $0x4e7dcc92 // fmla v18, v4, v29
-	WORD $0x4e72ce47 // fmla v7, v18, v18
-	WORD $0x6ee1f8e7 // fsqrt v7, v7
-	WORD $0x6e67fda7 // fdiv v7, v13, v7
-	WORD $0x6ee7e4a4 // fcmgt v4, v5, v7
-	WORD $0x6e651ce4 // bsl v4, v7, v5
-	WORD $0x6e64ddef // fmul v15, v15, v4
-	WORD $0x6e6fdc07 // fmul v7, v0, v15
+	FMOVQ 1120(R12), F18
+	WORD $0x4e7dcc72 // fmla v18, v3, v29
+	WORD $0x4e72ce45 // fmla v5, v18, v18
+	WORD $0x6ee1f8a5 // fsqrt v5, v5
+	WORD $0x6e65fda5 // fdiv v5, v13, v5
+	WORD $0x6ee5e523 // fcmgt v3, v9, v5
+	WORD $0x6e691ca3 // bsl v3, v5, v9
+	WORD $0x6e63ddef // fmul v15, v15, v3
+	WORD $0x6e6fdc05 // fmul v5, v0, v15
 	FMOVQ 1024(R0), F13
-	WORD $0x4e6dcc47 // fmla v7, v2, v13
-	VMOV V6.B16, V20.B16
-	WORD $0x6e6d1cf4 // bsl v20, v7, v13
+	WORD $0x4e6dcc25 // fmla v5, v1, v13
+	VMOV V4.B16, V20.B16
+	WORD $0x6e6d1cb4 // bsl v20, v5, v13
 	FMOVQ F20, 1024(R0)
 	WORD $0x4eeccf15 // fmls v21, v24, v12
-	WORD $0x4ee7d5ef // fsub v15, v15, v7
+	WORD $0x4ee5d5ef // fsub v15, v15, v5
 	WORD $0x4e6fcd75 // fmla v21, v11, v15
 	WORD $0x6e75dc15 // fmul v21, v0, v21
-	WORD $0x4ee7d5a7 // fsub v7, v13, v7
+	WORD $0x4ee5d5a5 // fsub v5, v13, v5
 	FMOVQ 1344(R0), F13
 	VMOV V13.B16, V20.B16
-	WORD $0x4e67cc74 // fmla v20, v3, v7
-	WORD $0x4e74cc55 // fmla v21, v2, v20
-	VMOV V6.B16, V31.B16
+	WORD $0x4e65cc54 // fmla v20, v2, v5
+	WORD $0x4e74cc35 // fmla v21, v1, v20
+	VMOV V4.B16, V31.B16
 	WORD $0x6e6d1ebf // bsl v31, v21, v13
 	VMOV V31.B16, V21.B16
 	FMOVQ F21, 1344(R0)
-	WORD $0x4eeccdc8 // fmls v8, v14, v12
-	WORD $0x4e6fcd28 // fmla v8, v9, v15
-	WORD $0x6e68dc08 // fmul v8, v0, v8
+	WORD $0x4eeccdc7 // fmls v7, v14, v12
+	WORD $0x4e6fcd07 // fmla v7, v8, v15
+	WORD $0x6e67dc07 // fmul v7, v0, v7
 	FMOVQ 1408(R0), F13
 	VMOV V13.B16, V20.B16
-	WORD $0x4e67cef4 // fmla v20, v23, v7
-	WORD $0x4e74cc48 // fmla v8, v2, v20
-	VMOV V6.B16, V31.B16
-	WORD $0x6e6d1d1f // bsl v31, v8, v13
-	VMOV V31.B16, V8.B16
-	FMOVQ F8, 1408(R0)
-	FMOVQ 1120(R12), F8
-	WORD $0x4eeccd48 // fmls v8, v10, v12
-	WORD $0x4e6fcde8 // fmla v8, v15, v15
-	WORD $0x6e68dc08 // fmul v8, v0, v8
+	WORD $0x4e65cef4 // fmla v20, v23, v5
+	WORD $0x4e74cc27 // fmla v7, v1, v20
+	VMOV V4.B16, V31.B16
+	WORD $0x6e6d1cff // bsl v31, v7, v13
+	VMOV V31.B16, V7.B16
+	FMOVQ F7, 1408(R0)
+	FMOVQ 1136(R12), F7
+	WORD $0x4eeccd47 // fmls v7, v10, v12
+	WORD $0x4e6fcde7 // fmla v7, v15, v15
+	WORD $0x6e67dc07 // fmul v7, v0, v7
 	FMOVQ 1472(R0), F12
 	VMOV V12.B16, V13.B16
-	WORD $0x4e67cced // fmla v13, v7, v7
-	WORD $0x4e6dcc48 // fmla v8, v2, v13
-	VMOV V6.B16, V31.B16
-	WORD $0x6e6c1d1f // bsl v31, v8, v12
-	VMOV V31.B16, V8.B16
-	FMOVQ F8, 1472(R0)
-	WORD $0x6e64de44 // fmul v4, v18, v4
-	WORD $0x6e64dc08 // fmul v8, v0, v4
+	WORD $0x4e65ccad // fmla v13, v5, v5
+	WORD $0x4e6dcc27 // fmla v7, v1, v13
+	VMOV V4.B16, V31.B16
+	WORD $0x6e6c1cff // bsl v31, v7, v12
+	VMOV V31.B16, V7.B16
+	FMOVQ F7, 1472(R0)
+	WORD $0x6e63de43 // fmul v3, v18, v3
+	WORD $0x6e63dc07 // fmul v7, v0, v3
 	FMOVQ 1088(R0), F12
-	WORD $0x4e6ccc48 // fmla v8, v2, v12
-	VMOV V6.B16, V13.B16
-	WORD $0x6e6c1d0d // bsl v13, v8, v12
+	WORD $0x4e6ccc27 // fmla v7, v1, v12
+	VMOV V4.B16, V13.B16
+	WORD $0x6e6c1ced // bsl v13, v7, v12
 	FMOVQ F13, 1088(R0)
 	WORD $0x4efdcf1a // fmls v26, v24, v29
-	WORD $0x4ee8d484 // fsub v4, v4, v8
-	WORD $0x4e64cd7a // fmla v26, v11, v4
+	WORD $0x4ee7d463 // fsub v3, v3, v7
+	WORD $0x4e63cd7a // fmla v26, v11, v3
 	WORD $0x6e7adc1a // fmul v26, v0, v26
-	WORD $0x4ee8d588 // fsub v8, v12, v8
+	WORD $0x4ee7d587 // fsub v7, v12, v7
 	FMOVQ 1536(R0), F11
 	VMOV V11.B16, V31.B16
-	WORD $0x4e68cc7f // fmla v31, v3, v8
-	VMOV V31.B16, V3.B16
-	WORD $0x4e63cc5a // fmla v26, v2, v3
-	VMOV V6.B16, V31.B16
+	WORD $0x4e67cc5f // fmla v31, v2, v7
+	VMOV V31.B16, V2.B16
+	WORD $0x4e62cc3a // fmla v26, v1, v2
+	VMOV V4.B16, V31.B16
 	WORD $0x6e6b1f5f // bsl v31, v26, v11
 	VMOV V31.B16, V26.B16
 	FMOVQ F26, 1536(R0)
 	WORD $0x4efdcdd3 // fmls v19, v14, v29
-	WORD $0x4e64cd33 // fmla v19, v9, v4
+	WORD $0x4e63cd13 // fmla v19, v8, v3
 	WORD $0x6e73dc13 // fmul v19, v0, v19
-	FMOVQ 1600(R0), F3
-	VMOV V3.B16, V31.B16
-	WORD $0x4e68ceff // fmla v31, v23, v8
+	FMOVQ 1600(R0), F2
+	VMOV V2.B16, V31.B16
+	WORD $0x4e67ceff // fmla v31, v23, v7
 	VMOV V31.B16, V23.B16
-	WORD $0x4e77cc53 // fmla v19, v2, v23
-	VMOV V6.B16, V31.B16
-	WORD $0x6e631e7f // bsl v31, v19, v3
+	WORD $0x4e77cc33 // fmla v19, v1, v23
+	VMOV V4.B16, V31.B16
+	WORD $0x6e621e7f // bsl v31, v19, v2
 	VMOV V31.B16, V19.B16
 	FMOVQ F19, 1600(R0)
-	FMOVQ 368(R12), F3
-	WORD $0x4efdcd43 // fmls v3, v10, v29
-	WORD $0x4e64cde3 // fmla v3, v15, v4
-	WORD $0x6e63dc03 // fmul v3, v0, v3
-	FMOVQ 1664(R0), F9
-	VMOV V9.B16, V31.B16
-	WORD $0x4e68ccff // fmla v31, v7, v8
-	VMOV V31.B16, V7.B16
-	WORD $0x4e67cc43 // fmla v3, v2, v7
-	VMOV V6.B16, V31.B16
-	WORD $0x6e691c7f // bsl v31, v3, v9
-	VMOV V31.B16, V3.B16
-	FMOVQ F3, 1664(R0)
-	FMOVQ 352(R12), F3
-	WORD $0x4efdce23 // fmls v3, v17, v29
-	WORD $0x4e64cc83 // fmla v3, v4, v4
-	WORD $0x6e63dc03 // fmul v3, v0, v3
+	FMOVQ 384(R12), F2
+	WORD $0x4efdcd42 // fmls v2, v10, v29
+	WORD $0x4e63cde2 // fmla v2, v15, v3
+	WORD $0x6e62dc02 // fmul v2, v0, v2
+	FMOVQ 1664(R0), F8
+	VMOV V8.B16, V31.B16
+	WORD $0x4e67ccbf // fmla v31, v5, v7
+	VMOV V31.B16, V5.B16
+	WORD $0x4e65cc22 // fmla v2, v1, v5
+	VMOV V4.B16, V31.B16
+	WORD $0x6e681c5f // bsl v31, v2, v8
+	VMOV V31.B16, V2.B16
+	FMOVQ F2, 1664(R0)
+	FMOVQ 368(R12), F2
+	WORD $0x4efdce22 // fmls v2, v17, v29
+	WORD $0x4e63cc62 // fmla v2, v3, v3
+	WORD $0x6e62dc02 // fmul v2, v0, v2
 	FMOVQ 1728(R0), F0
 	VMOV V0.B16, V31.B16
-	WORD $0x4e68cd1f // fmla v31, v8, v8
-	VMOV V31.B16, V8.B16
-	WORD $0x4e68cc43 // fmla v3, v2, v8
-	VMOV V6.B16, V31.B16
-	WORD $0x6e601c7f // bsl v31, v3, v0
-	VMOV V31.B16, V3.B16
-	FMOVQ F3, 1728(R0)
-	FMOVQ 992(R12), F0
-	FMOVQ 3584(R0), F2
-	WORD $0x6e621c06 // bsl v6, v0, v2
-	FMOVQ F6, 3584(R0)
-	FMOVQ 96(R12), F0
-	FMOVQ 1408(R12), F2
-	WORD $0x6e62dc02 // fmul v2, v0, v2
+	WORD $0x4e67ccff // fmla v31, v7, v7
+	VMOV V31.B16, V7.B16
+	WORD $0x4e67cc22 // fmla v2, v1, v7
+	VMOV V4.B16, V31.B16
+	WORD $0x6e601c5f // bsl v31, v2, v0
+	VMOV V31.B16, V2.B16
+	FMOVQ F2, 1728(R0)
+	FMOVQ 1040(R12), F0
+	FMOVQ 3584(R0), F1
+	WORD $0x6e611c04 // bsl v4, v0, v1
+	FMOVQ F4, 3584(R0)
+	FMOVQ 16(R12), F0
+	FMOVQ 144(R12), F1
+	WORD $0x6e61dc01 // fmul v1, v0, v1
 	FMOVQ 640(R2), F0
-	WORD $0x6e62dc02 // fmul v2, v0, v2
+	WORD $0x6e61dc01 // fmul v1, v0, v1
 	ADD $0, R13, R14
 	VLD1R (R14), [V0.D2]
-	WORD $0x6ee0e440 // fcmgt v0, v2, v0
-	FMOVQ 3648(R0), F3
-	WORD $0x4e63d444 // fadd v4, v2, v3
-	WORD $0x6e64fc42 // fdiv v2, v2, v4
-	FMOVQ 176(R12), F6
-	FMOVQ 976(R12), F7
-	WORD $0x6e67dcc8 // fmul v8, v6, v7
-	FMOVQ 960(R12), F9
+	WORD $0x6ee0e420 // fcmgt v0, v1, v0
+	FMOVQ 3648(R0), F2
+	WORD $0x4e62d423 // fadd v3, v1, v2
+	WORD $0x6e63fc21 // fdiv v1, v1, v3
+	FMOVQ 224(R12), F4
+	FMOVQ 432(R12), F5
+	WORD $0x6e65dc87 // fmul v7, v4, v5
+	FMOVQ 336(R12), F8
 	FMOVQ 1792(R1), F10
-	WORD $0x4e68cd2a // fmla v10, v9, v8
-	FMOVQ 528(R12), F11
-	FMOVQ 384(R12), F12
-	WORD $0x4eebcccc // fmls v12, v6, v11
-	FMOVQ 944(R12), F13
+	WORD $0x4e67cd0a // fmla v10, v8, v7
+	FMOVQ 560(R12), F11
+	FMOVQ 416(R12), F12
+	WORD $0x4eebcc8c // fmls v12, v4, v11
+	FMOVQ 640(R12), F13
 	WORD $0x6e6cddae // fmul v14, v13, v12
-	FMOVQ 560(R12), F15
+	FMOVQ 592(R12), F15
 	WORD $0x4e6ecdea // fmla v10, v15, v14
-	FMOVQ 608(R12), F17
+	FMOVQ 624(R12), F17
 	FMOVQ 2368(R1), F18
-	WORD $0x4ef1ccd2 // fmls v18, v6, v17
-	FMOVQ 576(R12), F19
+	WORD $0x4ef1cc92 // fmls v18, v4, v17
+	FMOVQ 608(R12), F19
 	WORD $0x4eecce72 // fmls v18, v19, v12
 	WORD $0x6e72ded4 // fmul v20, v22, v18
-	FMOVQ 928(R12), F21
+	FMOVQ 976(R12), F21
 	FMOVQ 2560(R1), F23
-	WORD $0x4ef5ccd7 // fmls v23, v6, v21
-	FMOVQ 912(R12), F24
+	WORD $0x4ef5cc97 // fmls v23, v4, v21
+	FMOVQ 960(R12), F24
 	WORD $0x4eeccf17 // fmls v23, v24, v12
-	WORD $0x4e77cf74 // fmla v20, v27, v23
-	FMOVQ 336(R12), F25
+	WORD $0x4e77cf94 // fmla v20, v28, v23
+	FMOVQ 944(R12), F25
 	FMOVQ 2816(R1), F26
-	WORD $0x4ef9ccda // fmls v26, v6, v25
-	FMOVQ 896(R12), F28
-	WORD $0x4eeccf9a // fmls v26, v28, v12
-	FMOVQ 880(R12), F29
+	WORD $0x4ef9cc9a // fmls v26, v4, v25
+	FMOVQ 352(R12), F27
+	WORD $0x4eeccf7a // fmls v26, v27, v12
+	FMOVQ 928(R12), F29
 	WORD $0x4e7acfb4 // fmla v20, v29, v26
-	FMOVQ 864(R12), F30
-	FMOVQ 3136(R1), F3
-	WORD $0x4efeccc3 // fmls v3, v6, v30
-	FMOVQ F4, 384(R12)
-	FMOVQ 848(R12), F4
-	WORD $0x4eeccc83 // fmls v3, v4, v12
-	FMOVQ F26, 1408(R12)
-	FMOVQ 832(R12), F26
-	WORD $0x4e63cf54 // fmla v20, v26, v3
-	FMOVQ F3, 96(R12)
-	FMOVQ 816(R12), F3
-	FMOVQ F23, 992(R12)
-	WORD $0x6e74dc77 // fmul v23, v3, v20
-	FMOVQ F18, 352(R12)
-	FMOVQ 800(R12), F18
+	FMOVQ 912(R12), F30
+	FMOVQ 3136(R1), F2
+	WORD $0x4efecc82 // fmls v2, v4, v30
+	FMOVQ F3, 416(R12)
+	FMOVQ 896(R12), F3
+	WORD $0x4eeccc62 // fmls v2, v3, v12
+	FMOVQ F26, 144(R12)
+	FMOVQ 880(R12), F26
+	WORD $0x4e62cf54 // fmla v20, v26, v2
+	FMOVQ F2, 16(R12)
+	FMOVQ 864(R12), F2
+	FMOVQ F23, 1040(R12)
+	WORD $0x6e74dc57 // fmul v23, v2, v20
+	FMOVQ F18, 368(R12)
+	FMOVQ 848(R12), F18
 	WORD $0x4e77ce4a // fmla v10, v18, v23
-	WORD $0x6e6adc50 // fmul v16, v2, v10
-	WORD $0x4ee2d4a1 // fsub v1, v5, v2
-	FMOVQ 1792(R0), F5
-	WORD $0x4e65cc30 // fmla v16, v1, v5
+	WORD $0x6e6adc30 // fmul v16, v1, v10
+	WORD $0x4ee1d526 // fsub v6, v9, v1
+	FMOVQ 1792(R0), F9
+	WORD $0x4e69ccd0 // fmla v16, v6, v9
 	VMOV V0.B16, V18.B16
-	WORD $0x6e651e12 // bsl v18, v16, v5
+	WORD $0x6e691e12 // bsl v18, v16, v9
 	FMOVQ F18, 1792(R0)
 	FMOVQ 2176(R1), F18
-	WORD $0x4ee8ccd2 // fmls v18, v6, v8
+	WORD $0x4ee7cc92 // fmls v18, v4, v7
 	WORD $0x4eeecd92 // fmls v18, v12, v14
 	WORD $0x4ef7ce92 // fmls v18, v20, v23
-	WORD $0x4ef0d548 // fsub v8, v10, v16
-	WORD $0x4e68cd12 // fmla v18, v8, v8
-	WORD $0x6e72dc52 // fmul v18, v2, v18
-	WORD $0x4ef0d4b0 // fsub v16, v5, v16
-	FMOVQ 2176(R0), F5
-	VMOV V5.B16, V14.B16
+	WORD $0x4ef0d547 // fsub v7, v10, v16
+	WORD $0x4e67ccf2 // fmla v18, v7, v7
+	WORD $0x6e72dc32 // fmul v18, v1, v18
+	WORD $0x4ef0d530 // fsub v16, v9, v16
+	FMOVQ 2176(R0), F9
+	VMOV V9.B16, V14.B16
 	WORD $0x4e70ce0e // fmla v14, v16, v16
-	WORD $0x4e6ecc32 // fmla v18, v1, v14
+	WORD $0x4e6eccd2 // fmla v18, v6, v14
 	VMOV V0.B16, V31.B16
-	WORD $0x6e651e5f // bsl v31, v18, v5
+	WORD $0x6e691e5f // bsl v31, v18, v9
 	VMOV V31.B16, V18.B16
 	FMOVQ F18, 2176(R0)
-	FMOVQ 0(R2), F5
+	FMOVQ 0(R2), F9
 	FMOVQ 2432(R1), F14
 	FMOVQ 2240(R1), F18
 	VMOV V18.B16, V31.B16
-	WORD $0x4e6eccbf // fmla v31, v5, v14
-	VMOV V31.B16, V5.B16
-	FMOVQ 464(R12), F23
-	FMOVQ F10, 1136(R12)
+	WORD $0x4e6ecd3f // fmla v31, v9, v14
+	VMOV V31.B16, V9.B16
+	FMOVQ 496(R12), F23
+	FMOVQ F10, 1152(R12)
 	FMOVQ 2880(R1), F10
-	WORD $0x4e6acee5 // fmla v5, v23, v10
-	WORD $0x6e65dce7 // fmul v7, v7, v5
+	WORD $0x4e6acee9 // fmla v9, v23, v10
+	WORD $0x6e69dca5 // fmul v5, v5, v9
 	FMOVQ 1856(R1), F23
-	WORD $0x4e67cd37 // fmla v23, v9, v7
-	FMOVQ 416(R12), F9
-	WORD $0x4ee5cd69 // fmls v9, v11, v5
-	WORD $0x6e69ddad // fmul v13, v13, v9
+	WORD $0x4e65cd17 // fmla v23, v8, v5
+	FMOVQ 448(R12), F8
+	WORD $0x4ee9cd68 // fmls v8, v11, v9
+	WORD $0x6e68ddad // fmul v13, v13, v8
 	WORD $0x4e6dcdf7 // fmla v23, v15, v13
-	WORD $0x4ee5ce2e // fmls v14, v17, v5
-	WORD $0x4ee9ce6e // fmls v14, v19, v9
+	WORD $0x4ee9ce2e // fmls v14, v17, v9
+	WORD $0x4ee8ce6e // fmls v14, v19, v8
 	WORD $0x6e6eded6 // fmul v22, v22, v14
 	FMOVQ 2624(R1), F11
-	WORD $0x4ee5ceab // fmls v11, v21, v5
-	WORD $0x4ee9cf0b // fmls v11, v24, v9
-	WORD $0x4e6bcf76 // fmla v22, v27, v11
-	WORD $0x4ee5cf2a // fmls v10, v25, v5
-	WORD $0x4ee9cf8a // fmls v10, v28, v9
+	WORD $0x4ee9ceab // fmls v11, v21, v9
+	WORD $0x4ee8cf0b // fmls v11, v24, v8
+	WORD $0x4e6bcf96 // fmla v22, v28, v11
+	WORD $0x4ee9cf2a // fmls v10, v25, v9
+	WORD $0x4ee8cf6a // fmls v10, v27, v8
 	WORD $0x4e6acfb6 // fmla v22, v29, v10
 	FMOVQ 3200(R1), F15
-	WORD $0x4ee5cfcf // fmls v15, v30, v5
-	WORD $0x4ee9cc8f // fmls v15, v4, v9
+	WORD $0x4ee9cfcf // fmls v15, v30, v9
+	WORD $0x4ee8cc6f // fmls v15, v3, v8
 	WORD $0x4e6fcf56 // fmla v22, v26, v15
-	WORD $0x6e76dc64 // fmul v4, v3, v22
-	FMOVQ 800(R12), F17
-	WORD $0x4e64ce37 // fmla v23, v17, v4
-	WORD $0x6e77dc53 // fmul v19, v2, v23
+	WORD $0x6e76dc43 // fmul v3, v2, v22
+	FMOVQ 848(R12), F17
+	WORD $0x4e63ce37 // fmla v23, v17, v3
+	WORD $0x6e77dc33 // fmul v19, v1, v23
 	FMOVQ 1856(R0), F21
-	WORD $0x4e75cc33 // fmla v19, v1, v21
+	WORD $0x4e75ccd3 // fmla v19, v6, v21
 	VMOV V0.B16, V24.B16
 	WORD $0x6e751e78 // bsl v24, v19, v21
 	FMOVQ F24, 1856(R0)
-	WORD $0x4ee7ccd2 // fmls v18, v6, v7
+	WORD $0x4ee5cc92 // fmls v18, v4, v5
 	WORD $0x4eedcd92 // fmls v18, v12, v13
-	WORD $0x4ee4ce92 // fmls v18, v20, v4
-	WORD $0x4ef3d6e6 // fsub v6, v23, v19
-	WORD $0x4e66cd12 // fmla v18, v8, v6
-	WORD $0x6e72dc52 // fmul v18, v2, v18
+	WORD $0x4ee3ce92 // fmls v18, v20, v3
+	WORD $0x4ef3d6e4 // fsub v4, v23, v19
+	WORD $0x4e64ccf2 // fmla v18, v7, v4
+	WORD $0x6e72dc32 // fmul v18, v1, v18
 	WORD $0x4ef3d6b3 // fsub v19, v21, v19
 	FMOVQ 2240(R0), F12
 	VMOV V12.B16, V21.B16
 	WORD $0x4e73ce15 // fmla v21, v16, v19
-	WORD $0x4e75cc32 // fmla v18, v1, v21
+	WORD $0x4e75ccd2 // fmla v18, v6, v21
 	VMOV V0.B16, V31.B16
 	WORD $0x6e6c1e5f // bsl v31, v18, v12
 	VMOV V31.B16, V18.B16
 	FMOVQ F18, 2240(R0)
 	FMOVQ 2304(R1), F12
-	WORD $0x4ee7ccac // fmls v12, v5, v7
-	WORD $0x4eedcd2c // fmls v12, v9, v13
-	WORD $0x4ee4cecc // fmls v12, v22, v4
-	WORD $0x4e66cccc // fmla v12, v6, v6
-	WORD $0x6e6cdc4c // fmul v12, v2, v12
-	FMOVQ 2304(R0), F4
-	VMOV V4.B16, V5.B16
+	WORD $0x4ee5cd2c // fmls v12, v9, v5
+	WORD $0x4eedcd0c // fmls v12, v8, v13
+	WORD $0x4ee3cecc // fmls v12, v22, v3
+	WORD $0x4e64cc8c // fmla v12, v4, v4
+	WORD $0x6e6cdc2c // fmul v12, v1, v12
+	FMOVQ 2304(R0), F3
+	VMOV V3.B16, V5.B16
 	WORD $0x4e73ce65 // fmla v5, v19, v19
-	WORD $0x4e65cc2c // fmla v12, v1, v5
+	WORD $0x4e65cccc // fmla v12, v6, v5
 	VMOV V0.B16, V31.B16
-	WORD $0x6e641d9f // bsl v31, v12, v4
+	WORD $0x6e631d9f // bsl v31, v12, v3
 	VMOV V31.B16, V12.B16
 	FMOVQ F12, 2304(R0)
-	FMOVQ 784(R12), F4
-	WORD $0x6e63dc85 // fmul v5, v4, v3
-	FMOVQ 448(R12), F7
-	WORD $0x4e65ce27 // fmla v7, v17, v5
-	FMOVQ 1136(R12), F9
+	FMOVQ 832(R12), F3
+	WORD $0x6e62dc65 // fmul v5, v3, v2
+	FMOVQ 480(R12), F8
+	WORD $0x4e65ce28 // fmla v8, v17, v5
+	FMOVQ 1152(R12), F9
 	WORD $0x6e69dd29 // fmul v9, v9, v9
 	WORD $0x4e77cee9 // fmla v9, v23, v23
 	ADD $144, R3, R14
 	VLD1R (R14), [V12.D2]
-	ADD $32, R13, R14
+	ADD $40, R13, R14
 	VLD1R (R14), [V13.D2]
 	VMOV V13.B16, V31.B16
 	WORD $0x4e69cd9f // fmla v31, v12, v9
@@ -3947,277 +4023,277 @@ quarter:
 	ADD $136, R3, R14
 	VLD1R (R14), [V12.D2]
 	WORD $0x6e69dd89 // fmul v9, v12, v9
-	WORD $0x6e67dcec // fmul v12, v7, v7
-	FMOVQ 768(R12), F18
-	WORD $0x6e63de55 // fmul v21, v18, v3
-	FMOVQ 480(R12), F23
+	WORD $0x6e68dd0c // fmul v12, v8, v8
+	FMOVQ 816(R12), F18
+	WORD $0x6e62de55 // fmul v21, v18, v2
+	FMOVQ 512(R12), F23
 	WORD $0x4e75ce37 // fmla v23, v17, v21
 	WORD $0x4e77ceec // fmla v12, v23, v23
 	WORD $0x6ee1f98c // fsqrt v12, v12
 	WORD $0x6e6cfd2c // fdiv v12, v9, v12
 	WORD $0x6eece5a9 // fcmgt v9, v13, v12
 	WORD $0x6e6d1d89 // bsl v9, v12, v13
-	WORD $0x6e69dce7 // fmul v7, v7, v9
-	WORD $0x6e67dc4c // fmul v12, v2, v7
+	WORD $0x6e69dd08 // fmul v8, v8, v9
+	WORD $0x6e68dc2c // fmul v12, v1, v8
 	FMOVQ 1920(R0), F13
-	WORD $0x4e6dcc2c // fmla v12, v1, v13
+	WORD $0x4e6dcccc // fmla v12, v6, v13
 	VMOV V0.B16, V24.B16
 	WORD $0x6e6d1d98 // bsl v24, v12, v13
 	FMOVQ F24, 1920(R0)
-	FMOVQ 352(R12), F24
+	FMOVQ 368(R12), F24
 	WORD $0x4ee5ce98 // fmls v24, v20, v5
-	WORD $0x4eecd4e7 // fsub v7, v7, v12
-	WORD $0x4e67cd18 // fmla v24, v8, v7
-	WORD $0x6e78dc58 // fmul v24, v2, v24
+	WORD $0x4eecd508 // fsub v8, v8, v12
+	WORD $0x4e68ccf8 // fmla v24, v7, v8
+	WORD $0x6e78dc38 // fmul v24, v1, v24
 	WORD $0x4eecd5ac // fsub v12, v13, v12
 	FMOVQ 2368(R0), F13
 	VMOV V13.B16, V25.B16
 	WORD $0x4e6cce19 // fmla v25, v16, v12
-	WORD $0x4e79cc38 // fmla v24, v1, v25
+	WORD $0x4e79ccd8 // fmla v24, v6, v25
 	VMOV V0.B16, V31.B16
 	WORD $0x6e6d1f1f // bsl v31, v24, v13
 	VMOV V31.B16, V24.B16
 	FMOVQ F24, 2368(R0)
 	WORD $0x4ee5cece // fmls v14, v22, v5
-	WORD $0x4e67ccce // fmla v14, v6, v7
-	WORD $0x6e6edc4e // fmul v14, v2, v14
+	WORD $0x4e68cc8e // fmla v14, v4, v8
+	WORD $0x6e6edc2e // fmul v14, v1, v14
 	FMOVQ 2432(R0), F13
 	VMOV V13.B16, V24.B16
 	WORD $0x4e6cce78 // fmla v24, v19, v12
-	WORD $0x4e78cc2e // fmla v14, v1, v24
+	WORD $0x4e78ccce // fmla v14, v6, v24
 	VMOV V0.B16, V31.B16
 	WORD $0x6e6d1ddf // bsl v31, v14, v13
 	VMOV V31.B16, V14.B16
 	FMOVQ F14, 2432(R0)
-	FMOVQ 592(R12), F13
-	WORD $0x4ee5cc8d // fmls v13, v4, v5
-	WORD $0x4e67cced // fmla v13, v7, v7
-	WORD $0x6e6ddc4d // fmul v13, v2, v13
+	FMOVQ 800(R12), F13
+	WORD $0x4ee5cc6d // fmls v13, v3, v5
+	WORD $0x4e68cd0d // fmla v13, v8, v8
+	WORD $0x6e6ddc2d // fmul v13, v1, v13
 	FMOVQ 2496(R0), F5
 	VMOV V5.B16, V14.B16
 	WORD $0x4e6ccd8e // fmla v14, v12, v12
-	WORD $0x4e6ecc2d // fmla v13, v1, v14
+	WORD $0x4e6ecccd // fmla v13, v6, v14
 	VMOV V0.B16, V31.B16
 	WORD $0x6e651dbf // bsl v31, v13, v5
 	VMOV V31.B16, V13.B16
 	FMOVQ F13, 2496(R0)
 	WORD $0x6e69dee9 // fmul v9, v23, v9
-	WORD $0x6e69dc45 // fmul v5, v2, v9
+	WORD $0x6e69dc25 // fmul v5, v1, v9
 	FMOVQ 1984(R0), F13
-	WORD $0x4e6dcc25 // fmla v5, v1, v13
+	WORD $0x4e6dccc5 // fmla v5, v6, v13
 	VMOV V0.B16, V14.B16
 	WORD $0x6e6d1cae // bsl v14, v5, v13
 	FMOVQ F14, 1984(R0)
-	FMOVQ 992(R12), F14
+	FMOVQ 1040(R12), F14
 	WORD $0x4ef5ce8e // fmls v14, v20, v21
 	WORD $0x4ee5d529 // fsub v9, v9, v5
-	WORD $0x4e69cd0e // fmla v14, v8, v9
-	WORD $0x6e6edc4e // fmul v14, v2, v14
+	WORD $0x4e69ccee // fmla v14, v7, v9
+	WORD $0x6e6edc2e // fmul v14, v1, v14
 	WORD $0x4ee5d5a5 // fsub v5, v13, v5
 	FMOVQ 2560(R0), F13
 	VMOV V13.B16, V23.B16
 	WORD $0x4e65ce17 // fmla v23, v16, v5
-	WORD $0x4e77cc2e // fmla v14, v1, v23
+	WORD $0x4e77ccce // fmla v14, v6, v23
 	VMOV V0.B16, V31.B16
 	WORD $0x6e6d1ddf // bsl v31, v14, v13
 	VMOV V31.B16, V14.B16
 	FMOVQ F14, 2560(R0)
 	WORD $0x4ef5cecb // fmls v11, v22, v21
-	WORD $0x4e69cccb // fmla v11, v6, v9
-	WORD $0x6e6bdc4b // fmul v11, v2, v11
+	WORD $0x4e69cc8b // fmla v11, v4, v9
+	WORD $0x6e6bdc2b // fmul v11, v1, v11
 	FMOVQ 2624(R0), F13
 	VMOV V13.B16, V14.B16
 	WORD $0x4e65ce6e // fmla v14, v19, v5
-	WORD $0x4e6ecc2b // fmla v11, v1, v14
+	WORD $0x4e6ecccb // fmla v11, v6, v14
 	VMOV V0.B16, V31.B16
 	WORD $0x6e6d1d7f // bsl v31, v11, v13
 	VMOV V31.B16, V11.B16
 	FMOVQ F11, 2624(R0)
-	FMOVQ 624(R12), F11
-	WORD $0x4ef5cc8b // fmls v11, v4, v21
-	WORD $0x4e69cceb // fmla v11, v7, v9
-	WORD $0x6e6bdc4b // fmul v11, v2, v11
+	FMOVQ 656(R12), F11
+	WORD $0x4ef5cc6b // fmls v11, v3, v21
+	WORD $0x4e69cd0b // fmla v11, v8, v9
+	WORD $0x6e6bdc2b // fmul v11, v1, v11
 	FMOVQ 2688(R0), F13
 	VMOV V13.B16, V14.B16
 	WORD $0x4e65cd8e // fmla v14, v12, v5
-	WORD $0x4e6ecc2b // fmla v11, v1, v14
+	WORD $0x4e6ecccb // fmla v11, v6, v14
 	VMOV V0.B16, V31.B16
 	WORD $0x6e6d1d7f // bsl v31, v11, v13
 	VMOV V31.B16, V11.B16
 	FMOVQ F11, 2688(R0)
-	FMOVQ 752(R12), F11
+	FMOVQ 784(R12), F11
 	WORD $0x4ef5ce4b // fmls v11, v18, v21
 	WORD $0x4e69cd2b // fmla v11, v9, v9
-	WORD $0x6e6bdc4b // fmul v11, v2, v11
+	WORD $0x6e6bdc2b // fmul v11, v1, v11
 	FMOVQ 2752(R0), F13
 	VMOV V13.B16, V14.B16
 	WORD $0x4e65ccae // fmla v14, v5, v5
-	WORD $0x4e6ecc2b // fmla v11, v1, v14
+	WORD $0x4e6ecccb // fmla v11, v6, v14
 	VMOV V0.B16, V31.B16
 	WORD $0x6e6d1d7f // bsl v31, v11, v13
 	VMOV V31.B16, V11.B16
 	FMOVQ F11, 2752(R0)
-	FMOVQ 736(R12), F11
-	WORD $0x6e63dd6d // fmul v13, v11, v3
-	FMOVQ 512(R12), F14
+	FMOVQ 768(R12), F11
+	WORD $0x6e62dd6d // fmul v13, v11, v2
+	FMOVQ 528(R12), F14
 	WORD $0x4e6dce2e // fmla v14, v17, v13
-	WORD $0x6e6edc55 // fmul v21, v2, v14
+	WORD $0x6e6edc35 // fmul v21, v1, v14
 	FMOVQ 2048(R0), F23
-	WORD $0x4e77cc35 // fmla v21, v1, v23
+	WORD $0x4e77ccd5 // fmla v21, v6, v23
 	VMOV V0.B16, V24.B16
 	WORD $0x6e771eb8 // bsl v24, v21, v23
 	FMOVQ F24, 2048(R0)
-	FMOVQ 1408(R12), F24
+	FMOVQ 144(R12), F24
 	WORD $0x4eedce98 // fmls v24, v20, v13
 	WORD $0x4ef5d5ce // fsub v14, v14, v21
-	WORD $0x4e6ecd18 // fmla v24, v8, v14
-	WORD $0x6e78dc58 // fmul v24, v2, v24
+	WORD $0x4e6eccf8 // fmla v24, v7, v14
+	WORD $0x6e78dc38 // fmul v24, v1, v24
 	WORD $0x4ef5d6f5 // fsub v21, v23, v21
 	FMOVQ 2816(R0), F23
 	VMOV V23.B16, V25.B16
 	WORD $0x4e75ce19 // fmla v25, v16, v21
-	WORD $0x4e79cc38 // fmla v24, v1, v25
+	WORD $0x4e79ccd8 // fmla v24, v6, v25
 	VMOV V0.B16, V31.B16
 	WORD $0x6e771f1f // bsl v31, v24, v23
 	VMOV V31.B16, V24.B16
 	FMOVQ F24, 2816(R0)
 	WORD $0x4eedceca // fmls v10, v22, v13
-	WORD $0x4e6eccca // fmla v10, v6, v14
-	WORD $0x6e6adc4a // fmul v10, v2, v10
+	WORD $0x4e6ecc8a // fmla v10, v4, v14
+	WORD $0x6e6adc2a // fmul v10, v1, v10
 	FMOVQ 2880(R0), F23
 	VMOV V23.B16, V24.B16
 	WORD $0x4e75ce78 // fmla v24, v19, v21
-	WORD $0x4e78cc2a // fmla v10, v1, v24
+	WORD $0x4e78ccca // fmla v10, v6, v24
 	VMOV V0.B16, V31.B16
 	WORD $0x6e771d5f // bsl v31, v10, v23
 	VMOV V31.B16, V10.B16
 	FMOVQ F10, 2880(R0)
-	FMOVQ 720(R12), F10
-	WORD $0x4eedcc8a // fmls v10, v4, v13
-	WORD $0x4e6eccea // fmla v10, v7, v14
-	WORD $0x6e6adc4a // fmul v10, v2, v10
+	FMOVQ 752(R12), F10
+	WORD $0x4eedcc6a // fmls v10, v3, v13
+	WORD $0x4e6ecd0a // fmla v10, v8, v14
+	WORD $0x6e6adc2a // fmul v10, v1, v10
 	FMOVQ 2944(R0), F23
 	VMOV V23.B16, V24.B16
 	WORD $0x4e75cd98 // fmla v24, v12, v21
-	WORD $0x4e78cc2a // fmla v10, v1, v24
+	WORD $0x4e78ccca // fmla v10, v6, v24
 	VMOV V0.B16, V31.B16
 	WORD $0x6e771d5f // bsl v31, v10, v23
 	VMOV V31.B16, V10.B16
 	FMOVQ F10, 2944(R0)
-	FMOVQ 704(R12), F10
+	FMOVQ 736(R12), F10
 	WORD $0x4eedce4a // fmls v10, v18, v13
 	WORD $0x4e6ecd2a // fmla v10, v9, v14
-	WORD $0x6e6adc4a // fmul v10, v2, v10
+	WORD $0x6e6adc2a // fmul v10, v1, v10
 	FMOVQ 3008(R0), F23
 	VMOV V23.B16, V24.B16
 	WORD $0x4e75ccb8 // fmla v24, v5, v21
-	WORD $0x4e78cc2a // fmla v10, v1, v24
+	WORD $0x4e78ccca // fmla v10, v6, v24
 	VMOV V0.B16, V31.B16
 	WORD $0x6e771d5f // bsl v31, v10, v23
 	VMOV V31.B16, V10.B16
 	FMOVQ F10, 3008(R0)
-	FMOVQ 640(R12), F10
+	FMOVQ 672(R12), F10
 	WORD $0x4eedcd6a // fmls v10, v11, v13
 	WORD $0x4e6ecdca // fmla v10, v14, v14
-	WORD $0x6e6adc4a // fmul v10, v2, v10
+	WORD $0x6e6adc2a // fmul v10, v1, v10
 	FMOVQ 3072(R0), F13
 	VMOV V13.B16, V23.B16
 	WORD $0x4e75ceb7 // fmla v23, v21, v21
-	WORD $0x4e77cc2a // fmla v10, v1, v23
+	WORD $0x4e77ccca // fmla v10, v6, v23
 	VMOV V0.B16, V31.B16
 	WORD $0x6e6d1d5f // bsl v31, v10, v13
 	VMOV V31.B16, V10.B16
 	FMOVQ F10, 3072(R0)
-	FMOVQ 496(R12), F10
-	WORD $0x6e63dd43 // fmul v3, v10, v3
-	FMOVQ 544(R12), F13
-	WORD $0x4e63ce2d // fmla v13, v17, v3
-	WORD $0x6e6ddc51 // fmul v17, v2, v13
+	FMOVQ 544(R12), F10
+	WORD $0x6e62dd42 // fmul v2, v10, v2
+	FMOVQ 576(R12), F13
+	WORD $0x4e62ce2d // fmla v13, v17, v2
+	WORD $0x6e6ddc31 // fmul v17, v1, v13
 	FMOVQ 2112(R0), F23
-	WORD $0x4e77cc31 // fmla v17, v1, v23
+	WORD $0x4e77ccd1 // fmla v17, v6, v23
 	VMOV V0.B16, V24.B16
 	WORD $0x6e771e38 // bsl v24, v17, v23
 	FMOVQ F24, 2112(R0)
-	FMOVQ 96(R12), F24
-	WORD $0x4ee3ce98 // fmls v24, v20, v3
+	FMOVQ 16(R12), F24
+	WORD $0x4ee2ce98 // fmls v24, v20, v2
 	WORD $0x4ef1d5ad // fsub v13, v13, v17
-	WORD $0x4e6dcd18 // fmla v24, v8, v13
-	WORD $0x6e78dc58 // fmul v24, v2, v24
+	WORD $0x4e6dccf8 // fmla v24, v7, v13
+	WORD $0x6e78dc38 // fmul v24, v1, v24
 	WORD $0x4ef1d6f1 // fsub v17, v23, v17
-	FMOVQ 3136(R0), F8
-	VMOV V8.B16, V31.B16
+	FMOVQ 3136(R0), F7
+	VMOV V7.B16, V31.B16
 	WORD $0x4e71ce1f // fmla v31, v16, v17
 	VMOV V31.B16, V16.B16
-	WORD $0x4e70cc38 // fmla v24, v1, v16
+	WORD $0x4e70ccd8 // fmla v24, v6, v16
 	VMOV V0.B16, V31.B16
-	WORD $0x6e681f1f // bsl v31, v24, v8
+	WORD $0x6e671f1f // bsl v31, v24, v7
 	VMOV V31.B16, V24.B16
 	FMOVQ F24, 3136(R0)
-	WORD $0x4ee3cecf // fmls v15, v22, v3
-	WORD $0x4e6dcccf // fmla v15, v6, v13
-	WORD $0x6e6fdc4f // fmul v15, v2, v15
-	FMOVQ 3200(R0), F6
-	VMOV V6.B16, V31.B16
+	WORD $0x4ee2cecf // fmls v15, v22, v2
+	WORD $0x4e6dcc8f // fmla v15, v4, v13
+	WORD $0x6e6fdc2f // fmul v15, v1, v15
+	FMOVQ 3200(R0), F4
+	VMOV V4.B16, V31.B16
 	WORD $0x4e71ce7f // fmla v31, v19, v17
 	VMOV V31.B16, V19.B16
-	WORD $0x4e73cc2f // fmla v15, v1, v19
+	WORD $0x4e73cccf // fmla v15, v6, v19
 	VMOV V0.B16, V31.B16
-	WORD $0x6e661dff // bsl v31, v15, v6
+	WORD $0x6e641dff // bsl v31, v15, v4
 	VMOV V31.B16, V15.B16
 	FMOVQ F15, 3200(R0)
-	FMOVQ 688(R12), F6
-	WORD $0x4ee3cc86 // fmls v6, v4, v3
-	WORD $0x4e6dcce6 // fmla v6, v7, v13
-	WORD $0x6e66dc46 // fmul v6, v2, v6
-	FMOVQ 3264(R0), F4
-	VMOV V4.B16, V31.B16
+	FMOVQ 720(R12), F4
+	WORD $0x4ee2cc64 // fmls v4, v3, v2
+	WORD $0x4e6dcd04 // fmla v4, v8, v13
+	WORD $0x6e64dc24 // fmul v4, v1, v4
+	FMOVQ 3264(R0), F3
+	VMOV V3.B16, V31.B16
 	WORD $0x4e71cd9f // fmla v31, v12, v17
 	VMOV V31.B16, V12.B16
-	WORD $0x4e6ccc26 // fmla v6, v1, v12
+	WORD $0x4e6cccc4 // fmla v4, v6, v12
 	VMOV V0.B16, V31.B16
-	WORD $0x6e641cdf // bsl v31, v6, v4
-	VMOV V31.B16, V6.B16
-	FMOVQ F6, 3264(R0)
-	FMOVQ 672(R12), F4
-	WORD $0x4ee3ce44 // fmls v4, v18, v3
-	WORD $0x4e6dcd24 // fmla v4, v9, v13
-	WORD $0x6e64dc44 // fmul v4, v2, v4
-	FMOVQ 3328(R0), F6
-	VMOV V6.B16, V31.B16
+	WORD $0x6e631c9f // bsl v31, v4, v3
+	VMOV V31.B16, V4.B16
+	FMOVQ F4, 3264(R0)
+	FMOVQ 704(R12), F3
+	WORD $0x4ee2ce43 // fmls v3, v18, v2
+	WORD $0x4e6dcd23 // fmla v3, v9, v13
+	WORD $0x6e63dc23 // fmul v3, v1, v3
+	FMOVQ 3328(R0), F4
+	VMOV V4.B16, V31.B16
 	WORD $0x4e71ccbf // fmla v31, v5, v17
 	VMOV V31.B16, V5.B16
-	WORD $0x4e65cc24 // fmla v4, v1, v5
+	WORD $0x4e65ccc3 // fmla v3, v6, v5
 	VMOV V0.B16, V31.B16
-	WORD $0x6e661c9f // bsl v31, v4, v6
-	VMOV V31.B16, V4.B16
-	FMOVQ F4, 3328(R0)
-	FMOVQ 656(R12), F4
-	WORD $0x4ee3cd64 // fmls v4, v11, v3
-	WORD $0x4e6dcdc4 // fmla v4, v14, v13
-	WORD $0x6e64dc44 // fmul v4, v2, v4
-	FMOVQ 3392(R0), F5
-	VMOV V5.B16, V31.B16
+	WORD $0x6e641c7f // bsl v31, v3, v4
+	VMOV V31.B16, V3.B16
+	FMOVQ F3, 3328(R0)
+	FMOVQ 688(R12), F3
+	WORD $0x4ee2cd63 // fmls v3, v11, v2
+	WORD $0x4e6dcdc3 // fmla v3, v14, v13
+	WORD $0x6e63dc23 // fmul v3, v1, v3
+	FMOVQ 3392(R0), F4
+	VMOV V4.B16, V31.B16
 	WORD $0x4e71cebf // fmla v31, v21, v17
 	VMOV V31.B16, V21.B16
-	WORD $0x4e75cc24 // fmla v4, v1, v21
+	WORD $0x4e75ccc3 // fmla v3, v6, v21
 	VMOV V0.B16, V31.B16
-	WORD $0x6e651c9f // bsl v31, v4, v5
-	VMOV V31.B16, V4.B16
-	FMOVQ F4, 3392(R0)
-	FMOVQ 400(R12), F4
-	WORD $0x4ee3cd44 // fmls v4, v10, v3
-	WORD $0x4e6dcda4 // fmla v4, v13, v13
-	WORD $0x6e64dc44 // fmul v4, v2, v4
-	FMOVQ 3456(R0), F2
-	VMOV V2.B16, V31.B16
+	WORD $0x6e641c7f // bsl v31, v3, v4
+	VMOV V31.B16, V3.B16
+	FMOVQ F3, 3392(R0)
+	FMOVQ 400(R12), F3
+	WORD $0x4ee2cd43 // fmls v3, v10, v2
+	WORD $0x4e6dcda3 // fmla v3, v13, v13
+	WORD $0x6e63dc23 // fmul v3, v1, v3
+	FMOVQ 3456(R0), F1
+	VMOV V1.B16, V31.B16
 	WORD $0x4e71ce3f // fmla v31, v17, v17
 	VMOV V31.B16, V17.B16
-	WORD $0x4e71cc24 // fmla v4, v1, v17
+	WORD $0x4e71ccc3 // fmla v3, v6, v17
 	VMOV V0.B16, V31.B16
-	WORD $0x6e621c9f // bsl v31, v4, v2
-	VMOV V31.B16, V4.B16
-	FMOVQ F4, 3456(R0)
-	FMOVQ 384(R12), F1
+	WORD $0x6e611c7f // bsl v31, v3, v1
+	VMOV V31.B16, V3.B16
+	FMOVQ F3, 3456(R0)
+	FMOVQ 416(R12), F1
 	FMOVQ 3648(R0), F2
 	WORD $0x6e621c20 // bsl v0, v1, v2
 	FMOVQ F0, 3648(R0)
