@@ -73,7 +73,8 @@ func TestTwoReceiversOfOneDriveAgree(t *testing.T) {
 	var n, sum float64
 	for _, m := range decodetest.File(t, nmea.Format, need.Shared(t, "data/nmea/MTV.Local1.ublox-F9K.20200206-181434.nmea")).Rows {
 		if p, ok := reference[m.Time]; ok && m.Has&tracker.HasVertical != 0 {
-			sum += math.Pow((m.Position[0]-p[0])*110_986, 2) + math.Pow((m.Position[1]-p[1])*88_510, 2)
+			north, east := (m.Position[0]-p[0])*110_986, (m.Position[1]-p[1])*88_510
+			sum += north*north + east*east
 			n++
 		}
 	}

@@ -67,7 +67,7 @@ func TestLocalTimesBecomeUTC(t *testing.T) {
 func TestDamageCostsOneLine(t *testing.T) {
 	good := position("2025/01/01,12:00:00.000")
 	for want, line := range map[string]string{
-		"cut short": good[:strings.Index(good, ".05")] + "\n",
+		"cut short": strings.Replace(good, ".05,,,0,,0,0", "", 1),
 		"lat":       strings.Replace(good, "60.1", "6o.1", 1),
 		"only one":  strings.Replace(good, "60.1", "", 1),
 		"address":   strings.Replace(good, "4ABC01", "4ABG01", 1),
