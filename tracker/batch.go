@@ -9,13 +9,14 @@ import (
 // wait for memory, and few enough that their tiles stay in the cache.
 const batchSize = 64
 
-// A batch takes measurements through three steps. First their tracks are looked
-// up, with prefetching. Then the ordinary fixes of known tracks join a wave, and
+// A batch takes measurements through three steps. First they are checked, and
+// their tracks looked up. Then the ordinary fixes of known tracks join a wave, and
 // the kernels step them at once. Last, everything is finished in the order of the
 // input, which makes the output independent of where a batch begins.
 type batch struct {
-	wave *filter.Wave
-	jobs [batchSize]job
+	wave  *filter.Wave
+	jobs  [batchSize]job
+	ahead lookahead
 }
 
 // A job is one measurement on its way through a batch.
@@ -23,7 +24,7 @@ type job struct {
 	sensor *sensor
 	fix    filter.Fix
 	hash   uint32
-	slot   table.Slot // of its track, if that has to wait for this job
+	track  track // if it is known, and so has to wait for this job
 	lane   filter.Lane
 	route  route
 }
@@ -39,29 +40,19 @@ const (
 )
 
 func (t *Tracker) process(c *clock, ms []Measurement, out *Output) {
-	for len(ms) > 0 {
-		n := min(len(ms), batchSize)
-		t.processBatch(c, ms[:n], out)
-		ms = ms[n:]
+	t.batch.ahead.begin(t, ms)
+	for from := 0; from < len(ms); from += batchSize {
+		t.processBatch(c, from, ms[from:min(from+batchSize, len(ms))], out)
 	}
+	t.batch.ahead.ms = nil
 }
 
-func (t *Tracker) processBatch(c *clock, ms []Measurement, out *Output) {
+// processBatch takes the measurements that begin at index from of the input.
+func (t *Tracker) processBatch(c *clock, from int, ms []Measurement, out *Output) {
 	jobs := t.batch.jobs[:len(ms)]
-	words := t.model.LevelWords()
-	for i := range ms {
-		if j, m := &jobs[i], &ms[i]; t.screen(m, j) {
-			j.hash = t.rows.Hash(m.targetName())
-			t.rows.PrefetchIndex(j.hash)
-			if m.Has&HasVertical != 0 {
-				words = t.model.Words()
-			}
-		}
-	}
 	for i := range jobs {
-		if jobs[i].route == alone {
-			t.rows.PrefetchRow(jobs[i].hash, lifeWords+words)
-		}
+		jobs[i].hash = t.batch.ahead.hash(from + i)
+		t.screen(&ms[i], &jobs[i])
 	}
 	done, now := 0, c.now
 	for i := range jobs {
@@ -78,10 +69,9 @@ func (t *Tracker) processBatch(c *clock, ms []Measurement, out *Output) {
 	t.finish(c, ms[done:], jobs[done:], out)
 }
 
-// screen gives a job its sensor and route, and reports whether m is a usable fix
-// of an identified track.
-func (t *Tracker) screen(m *Measurement, j *job) bool {
-	j.sensor, j.slot = t.sensors.find(m.sensorName()), table.None
+// screen gives a job its sensor and route.
+func (t *Tracker) screen(m *Measurement, j *job) {
+	j.sensor, j.track.life = t.sensors.find(m.sensorName()), nil
 	switch {
 	case j.sensor == nil || m.Validate() != nil || m.isNoFix():
 		j.route = refused
@@ -92,7 +82,6 @@ func (t *Tracker) screen(m *Measurement, j *job) bool {
 	default:
 		j.route = alone
 	}
-	return j.route == alone
 }
 
 func (m *Measurement) isNoFix() bool {
@@ -126,7 +115,7 @@ func (t *Tracker) admit(c *clock, now int64, m *Measurement, j *job) bool {
 		return false
 	}
 	k.flags |= inWave
-	j.slot = s
+	j.track = k
 	timeout := int64(t.cfg.Targets.Timeout)
 	if k.twins == 0 && k.clock == c.index && now <= k.arrival+timeout && m.Time > k.time && m.Time <= k.time+timeout &&
 		k.Geodetic == j.fix.Geodetic && k.Ready(&j.fix) {
@@ -142,14 +131,13 @@ func seconds(nanoseconds int64) float64 { return float64(nanoseconds) / 1e9 }
 func (t *Tracker) finish(c *clock, ms []Measurement, jobs []job, out *Output) {
 	wave := t.batch.wave
 	wave.Run()
-	for i := range jobs {
-		if s := jobs[i].slot; s != table.None {
-			t.track(s).flags &^= inWave
-		}
-	}
 	var r filter.Result
 	for i := range jobs {
 		j, m := &jobs[i], &ms[i]
+		t.batch.ahead.step(t)
+		if j.track.life != nil {
+			j.track.flags &^= inWave
+		}
 		if j.route != refused && !c.live() {
 			t.advance(c, m.Time, out)
 		}
@@ -161,9 +149,8 @@ func (t *Tracker) finish(c *clock, ms []Measurement, jobs []job, out *Output) {
 		case alone:
 			t.takeAlone(c, m, j, out)
 		case inLane:
-			k := t.track(j.slot)
-			wave.Finish(j.lane, k.Track, &j.fix, &r)
-			t.conclude(c, k, m, j, &r, out)
+			wave.Finish(j.lane, j.track.Track, &j.fix, &r)
+			t.conclude(c, j.track, m, j, &r, out)
 		}
 	}
 	wave.Reset()

@@ -32,7 +32,7 @@ func (t *Tracker) AppendBinary(b []byte) ([]byte, error) {
 		return b, fmt.Errorf("tracker: saving the settings: %w", err)
 	}
 	start := len(b)
-	b = slices.Grow(b, t.rows.Len()*8*(lifeWords+t.model.LevelWords()+4))
+	b = slices.Grow(b, t.rows.Len()*8*(lifeWords+t.model.WordsFor(false)+4))
 	c := codec.Writer(append(append(b, savedMagic...), savedVersion))
 	c.Bytes(settings)
 	t.code(c)

@@ -147,10 +147,17 @@ func checkPosition(prefix string, f Frame, p *[3]float64, vertical bool) error {
 }
 
 func checkName(field, name string) error {
+	if name == "" { // inlined, for the many that are
+		return nil
+	}
+	return checkText(field, name)
+}
+
+func checkText(field, name string) error {
 	if len(name) > MaxNameLength {
 		return &FieldError{field, fmt.Sprintf("%d bytes long; the limit is %d", len(name), MaxNameLength)}
 	}
-	if name != "" && !utf8.ValidString(name) {
+	if !utf8.ValidString(name) {
 		return &FieldError{field, "not UTF-8 text"}
 	}
 	return nil

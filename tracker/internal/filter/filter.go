@@ -138,8 +138,13 @@ func New(s Settings) *Model {
 // Words returns the length of a track's row.
 func (m *Model) Words() int { return headWords + m.tall.size() }
 
-// LevelWords returns how much of its row a track with no height uses.
-func (m *Model) LevelWords() int { return headWords + m.level.size() }
+// WordsFor returns how much of its row a track uses, with or without a height.
+func (m *Model) WordsFor(vertical bool) int {
+	if vertical {
+		return m.Words()
+	}
+	return headWords + m.level.size()
+}
 
 // Numbers returns those of t's numbers that are in use.
 func (m *Model) Numbers(t Track) []float64 { return t.Numbers[:m.layout(t).size()] }
