@@ -72,7 +72,6 @@ func restore(data []byte) (*Tracker, error) {
 	if t.code(c); c.Err() != nil {
 		return nil, c.Err()
 	}
-	t.rewatch()
 	return t, t.areas.restore(c.Data())
 }
 
@@ -95,10 +94,14 @@ func (t *Tracker) code(c *codec.Codec) {
 		}
 		return
 	}
+	watched := t.watchTimes() // they decide when a tick is due
 	for s := range t.rows.Slots() {
 		t.key = c.Bytes(t.rows.AppendName(t.key[:0], s))
 		c.Strings(new(t.rows.Label(s)))
-		t.codeTrack(c, t.track(s))
+		k := t.track(s)
+		if t.codeTrack(c, k); k.shown() {
+			codec.Ints(c, &watched[s])
+		}
 	}
 }
 
@@ -111,10 +114,16 @@ func (t *Tracker) readTrack(c *codec.Codec) {
 	}
 	k := t.track(t.rows.Add(name))
 	t.rows.SetLabel(k.slot, label)
-	t.codeTrack(c, k)
-	if k.shown() && (int(k.sensor) >= len(t.sensors.list) || int(k.clock) >= len(t.clocks) || t.clocks[k.clock] == nil) {
-		c.Fail(errInconsistent)
+	if t.codeTrack(c, k); !k.shown() {
+		return
 	}
+	if int(k.sensor) >= len(t.sensors.list) || int(k.clock) >= len(t.clocks) || t.clocks[k.clock] == nil {
+		c.Fail(errInconsistent)
+		return
+	}
+	w := watch{slot: k.slot, generation: t.rows.Generation(k.slot)}
+	codec.Ints(c, &w.arrival)
+	t.clocks[k.clock].push(w)
 }
 
 func (t *Tracker) codeTrack(c *codec.Codec, k track) {

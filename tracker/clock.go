@@ -38,6 +38,8 @@ type watch struct {
 	generation uint32
 }
 
+func (t *Tracker) void(w watch) bool { return t.rows.Generation(w.slot) != w.generation }
+
 func (c *clock) live() bool { return c.recording == 0 }
 
 func (c *clock) arrival() Arrival { return Arrival{c.recording, c.now} }
@@ -74,6 +76,23 @@ func (t *Tracker) watch(c *clock, k track) {
 	c.push(watch{k.arrival, k.slot, t.rows.Generation(k.slot)})
 }
 
+// watchTimes returns, by slot, the arrival under which each track stands in its heap.
+func (t *Tracker) watchTimes() []int64 {
+	var times []int64
+	for _, c := range t.clocks {
+		if c == nil {
+			continue
+		}
+		for _, w := range c.watches {
+			if !t.void(w) {
+				times = append(times, make([]int64, max(0, int(w.slot)+1-len(times)))...)
+				times[w.slot] = w.arrival
+			}
+		}
+	}
+	return times
+}
+
 // rewatch makes the clocks' heaps anew from the tracks.
 func (t *Tracker) rewatch() {
 	for _, c := range t.clocks {
@@ -101,7 +120,7 @@ func (t *Tracker) expire(c *clock, before int64, out *Output) {
 	first := len(out.Updates)
 	for len(c.watches) > 0 && c.watches[0].arrival < before {
 		w := c.pop()
-		if t.rows.Generation(w.slot) != w.generation {
+		if t.void(w) {
 			continue
 		}
 		if k := t.track(w.slot); k.arrival < before {
@@ -137,7 +156,7 @@ func (t *Tracker) retireIdle(out *Output) {
 func (t *Tracker) retire(c *clock, out *Output) {
 	t.areas.end(c.arrival(), out)
 	for _, w := range c.watches {
-		if t.rows.Generation(w.slot) == w.generation {
+		if !t.void(w) {
 			t.free(t.track(w.slot))
 		}
 	}
@@ -146,7 +165,7 @@ func (t *Tracker) retire(c *clock, out *Output) {
 
 // Due returns the time on the live clock at which a [Tracker.Tick] next has
 // work to do, and false if there is none. Timeouts are rounded up to a second, so
-// that they need few ticks.
+// that they need few ticks. A tick may find that a track has had a fix since.
 func (t *Tracker) Due() (int64, bool) {
 	due, some := t.areas.due()
 	at := func(when int64) {
@@ -155,6 +174,9 @@ func (t *Tracker) Due() (int64, bool) {
 		}
 	}
 	live := t.clocks[0]
+	for len(live.watches) > 0 && t.void(live.watches[0]) { // a checkpoint keeps none of these
+		live.pop()
+	}
 	if len(live.watches) > 0 {
 		const second = int64(time.Second)
 		at(((live.watches[0].arrival+int64(t.cfg.Targets.Timeout))/second + 1) * second)

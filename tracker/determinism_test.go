@@ -102,7 +102,11 @@ func TestOutputDependsOnNeitherBatchesNorCheckpoints(t *testing.T) {
 						return k
 					}
 					_ = slices.Collect(k.Tracks(second(1000))) // a query changes nothing
-					return surely(tracker.Restore(surely(k.AppendBinary(nil))))
+					restored := surely(tracker.Restore(surely(k.AppendBinary(nil))))
+					if got, want := fmt.Sprint(restored.Due()), fmt.Sprint(k.Due()); got != want {
+						t.Fatalf("%s: a tick is due at %s after a checkpoint, and at %s before", name, got, want)
+					}
+					return restored
 				})
 				sameUpdates(t, name+" "+cut, got.Updates, want.Updates)
 				if fmt.Sprint(got.Refusals) != fmt.Sprint(want.Refusals) || !reflect.DeepEqual(stats, wantStats) {
