@@ -93,8 +93,8 @@ func TestOfferReportsLoss(t *testing.T) {
 }
 
 func TestOverloadShowsAsLagAndEndsOnTime(t *testing.T) {
-	s := offer(t, model{perFix: 10 * time.Microsecond}, 200_000)
-	if s.Lost != 0 || s.Sent+s.Unsent != 2e6 || !near(float64(s.Sent), 1.1e6) || !near(s.PerSecond, 1e5) || !near(float64(s.Lag), 1e6) {
+	s := offer(t, model{perFix: 25 * time.Microsecond}, 80_000)
+	if s.Lost != 0 || s.Sent+s.Unsent != 8e5 || !near(float64(s.Sent), 4.4e5) || !near(s.PerSecond, 4e4) || !near(float64(s.Lag), 4e5) {
 		t.Errorf("%+v", s)
 	}
 }
