@@ -178,6 +178,13 @@ func TestViewHoldsOnlyWhatItCanShow(t *testing.T) {
 	}
 }
 
+func TestASampleHasOnlyItsOwnRejections(t *testing.T) {
+	kept := ofSample([]rejection{{ID: "a"}, {ID: "b"}, {}}, []tracker.Update{{Track: "b"}, {Track: "c"}})
+	if !slices.Equal(kept, []rejection{{ID: "b"}, {}}) {
+		t.Errorf("kept %+v", kept)
+	}
+}
+
 func TestDetailSaysWhyAFixWasRejected(t *testing.T) {
 	h := handlerOf(t, startSystem(t, tracker.Config{}, runner()...))
 	d := get[detail](t, h, "/api/map/track?name=runner")

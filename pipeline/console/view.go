@@ -52,6 +52,9 @@ func (c *console) view(ctx context.Context, values url.Values) (reply, error) {
 	}
 	if slices.Contains(layers, "rejected") {
 		v.Rejected = rejections(cfg, &q.Box, recent.Refusals)
+		if page.Total > len(page.Tracks) {
+			v.Rejected = ofSample(v.Rejected, page.Tracks)
+		}
 	}
 	v.Now = time.Now().UnixMilli()
 	return jsonReply(v)
@@ -111,4 +114,13 @@ func rejections(cfg *tracker.Config, box *pipeline.Box, refusals []tracker.Refus
 		}
 	}
 	return all
+}
+
+// ofSample drops the rejections of tracks that a sample leaves out. Beside a few
+// of the tracks, all of the rejections would look like a system in trouble.
+func ofSample(rejected []rejection, byName []tracker.Update) []rejection {
+	return slices.DeleteFunc(rejected, func(r rejection) bool {
+		_, shown := slices.BinarySearchFunc(byName, r.ID, func(u tracker.Update, id string) int { return strings.Compare(u.Track, id) })
+		return r.ID != "" && !shown
+	})
 }

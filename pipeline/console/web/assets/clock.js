@@ -8,6 +8,8 @@ const silence = 6000; // ms without news after which a recording has stopped
 
 export class SceneClock {
   live = true;
+  /** Milliseconds by which it trailed the server's clock, when last observed. */
+  behind = 0;
   /** Scene milliseconds in a real one. */
   rate = 1;
   /** @type {{wall: number, time: number}[]} */
@@ -38,6 +40,7 @@ export class SceneClock {
     } else if (last.wall === wall) {
       this.#steer(wall, time, last === first ? 0 : Math.max(0, (time - first.time) / (wall - first.wall)));
     }
+    this.behind = serverTime - this.at(wall);
   }
 
   /** @type {(wall: number, time: number, live: boolean) => void} */

@@ -41,6 +41,7 @@ class Room {
  */
 export function drawLabels(scene, tracks, picked, others) {
   const room = new Room(scene.camera);
+  room.take(0, 0, scene.camera.width, 18, true); // the graticule's names
   const sure = others ? tracks.filter((t) => !t.state.doubtful) : [];
   for (const { left, top } of sure) room.take(left - 3, top - 3, 6, 6, true);
   for (const track of picked) drawLabel(scene, room, track, true);

@@ -46,8 +46,10 @@ export class Strip {
   showLink(link, clock) {
     const time = clock.at(performance.now());
     const recorded = `${date(time)}${clock.rate > 1.5 ? ` ×${whole(clock.rate)}` : ""}`;
-    byId("link").dataset.state = link === "answering" ? "live" : link;
-    setText(byId("link-state"), { answering: clock.live ? "Live" : recorded, partial: "Partial", offline: "No answer" }[link]);
+    const late = !clock.live && clock.behind > 0 && clock.behind < 600_000; // too recent to be a recording
+    const age = clock.live ? "Live" : late ? `${whole(clock.behind / 1000)} s behind` : recorded;
+    byId("link").dataset.state = link === "answering" && !late ? "live" : link;
+    setText(byId("link-state"), { answering: age, partial: "Partial", offline: "No answer" }[link]);
     if (link !== "offline") setText(byId("clock"), `${timeOfDay(time)} UTC`);
   }
 }
