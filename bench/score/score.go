@@ -31,6 +31,9 @@ type Options struct {
 	Cutoff float64
 	// Period is the time between scans. Zero finds the scans from the data.
 	Period time.Duration
+	// Scans is the least number of scans to take the means over. A scan with no
+	// target and no track scores zero, but leaves no row to be found by.
+	Scans int
 }
 
 // Validate returns an error if the options cannot be used.
@@ -143,6 +146,7 @@ func (s *Scorer) Score(o Options) (Result, error) {
 		sc.pair(o.Cutoff)
 		t.add(&sc)
 	}
+	t.Scans = max(t.Scans, o.Scans)
 	r := t.result()
 	r.Targets, r.Tracks = len(s.truth.all), s.tracks.counted()
 	return r, nil

@@ -109,6 +109,13 @@ func TestTruthWithNoTracksIsMissed(t *testing.T) {
 	near(t, "GOSPA of no tracks", mustScore(t, &s, score.Options{}).GOSPA, 500/math.Sqrt2, 1e-9)
 }
 
+func TestEmptyScansCanBeCounted(t *testing.T) {
+	var s score.Scorer
+	s.AddTruth(truth(0, "a", 0, 0))
+	s.AddTracks(track(0, "1", 30, 40))
+	near(t, "GOSPA over five scans", mustScore(t, &s, score.Options{Scans: 5}).GOSPA, 10, 1e-9)
+}
+
 func TestWhichTracksCount(t *testing.T) {
 	var s score.Scorer
 	s.AddTruth(truth(0, "a", 0, 0))

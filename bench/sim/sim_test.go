@@ -147,7 +147,7 @@ func checkRadar(t *testing.T, s *sim.Scene, r *sim.Radar) {
 			t.Fatalf("a plot at %v° has the time of %v°", m.Position[1], beam)
 		}
 		if b.Sources[i].ID == "" {
-			clutter = append(clutter, math.Pow(m.Position[0]/r.MaxRange, 2))
+			clutter = append(clutter, m.Position[0]*m.Position[0]/(r.MaxRange*r.MaxRange))
 			continue
 		}
 		if m.SensorFrame != 0 {

@@ -199,5 +199,5 @@ func (r *run) pose(t *target, at time.Duration) pose { return t.after((at - r.fr
 
 // firstTick returns the first of the times phase + k·period in or after the current step.
 func (r *run) firstTick(phase, period time.Duration) time.Duration {
-	return phase + (r.from-phase+period-1)/period*period
+	return phase + (r.from - phase + period - 1).Truncate(period)
 }

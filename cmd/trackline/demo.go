@@ -15,6 +15,7 @@ import (
 
 	"github.com/trackline/trackline/bench/sim"
 	"github.com/trackline/trackline/cmd/trackline/internal/demo"
+	"github.com/trackline/trackline/pipeline/export"
 	"github.com/trackline/trackline/pipeline/node"
 )
 
@@ -80,6 +81,9 @@ func (f *demoFlags) run(cmd *cobra.Command, paths []string) error {
 			return err
 		}
 		defer in.Close()
+		if in.columns&(export.Geodetic|export.Flat) == 0 && isTemporary(&options) {
+			return usageErrorf("range and azimuth need a radar: give a --config that sets sensors.NAME.position, sigma_range and sigma_azimuth")
+		}
 		show, err = demo.Playback(in.Recording, file.Config, f.speed, f.loop)
 	}
 	if err != nil {

@@ -75,6 +75,11 @@ func TestDemoPlaysAFile(t *testing.T) {
 	}
 }
 
+func TestDemoRefusesPlotsWithNoRadar(t *testing.T) {
+	plots := tempFile(t, "plots.csv", "time,range,azimuth\n1700000000,900,10\n")
+	run(t, "demo", plots, "--http", "off", "--listen", "127.0.0.1:0").want(t, exitUsage, "sensors.NAME.position")
+}
+
 func TestDemoEndsByItself(t *testing.T) {
 	if r := startDemo(t, "--duration", "1s", "--scene", "sparse").wait(t); r.status != exitDone || !strings.Contains(r.stdout, "measurements:") {
 		t.Errorf("%+v", r)

@@ -43,6 +43,7 @@ Truth with times of its own is interpolated. Truth with no track is missed.`,
 	flags.StringVar(&f.truth, "truth", "", "`FILE` of true positions; it may also follow TRACKS")
 	flags.Float64Var(&f.options.Cutoff, "cutoff", score.DefaultCutoff, "`metres` from which a track and a target are no pair")
 	flags.DurationVar(&f.options.Period, "period", 0, "time between scans (default: found from the data)")
+	flags.IntVar(&f.options.Scans, "scans", 0, "take the means over at least `N` scans, where some had no target and no track")
 	flags.BoolVar(&f.json, "json", false, "print one JSON object")
 	return cmd
 }

@@ -40,7 +40,9 @@ func TestSimTrackScore(t *testing.T) {
 }
 
 func TestSimPrintsTheSameSceneForASeed(t *testing.T) {
-	draw := func(seed string) string { return mustRun(t, "sim", "fusion", "--duration", "5s", "--seed", seed).stdout }
+	draw := func(seed string) string {
+		return mustRun(t, "sim", "fusion", "--duration", "5s", "--seed", seed).stdout
+	}
 	if one := draw("1"); strings.Count(one, "\n") < 300 || one != draw("1") || one == draw("2") {
 		t.Error("the seed does not decide the scene")
 	}

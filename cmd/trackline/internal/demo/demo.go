@@ -4,6 +4,7 @@ package demo
 import (
 	"context"
 	"io"
+	"sync"
 	"time"
 
 	"github.com/trackline/trackline/cmd/trackline/internal/summary"
@@ -50,8 +51,10 @@ func Run(ctx context.Context, n *node.Node, show Show, o Options) error {
 // watch runs play and keeps the status line up, until ctx ends or play fails.
 func watch(ctx context.Context, client *pipeline.Client, line *statusLine, play func() error) error {
 	defer line.clear()
+	var player sync.WaitGroup
+	defer player.Wait()
 	played := make(chan error, 1)
-	go func() { played <- play() }()
+	player.Go(func() { played <- play() })
 	ticker := time.NewTicker(time.Second)
 	defer ticker.Stop()
 	for {
@@ -61,16 +64,14 @@ func watch(ctx context.Context, client *pipeline.Client, line *statusLine, play 
 				line.show(&status)
 			}
 		case err := <-played:
-			if played = nil; ctx.Err() != nil {
+			if ctx.Err() != nil {
 				return nil
-			} else if err != nil {
+			}
+			if err != nil {
 				return err
 			}
 			line.say("That was all of it. The tracks stay on the map.")
 		case <-ctx.Done():
-			if played != nil {
-				<-played
-			}
 			return nil
 		}
 	}

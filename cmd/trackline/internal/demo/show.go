@@ -86,8 +86,8 @@ func Playback(r *recording.Recording, cfg tracker.Config, speed float64, loop bo
 
 func (p playback) describe() (what, where string) {
 	where = position(tracker.Flat, [3]float64{})
-	for ms := range p.recording.Batches(1) { // play meets the same error, if there is one
-		if len(ms) > 0 && ms[0].Frame != tracker.Polar {
+	for ms, err := range p.recording.Batches(1) {
+		if err == nil && ms[0].Frame != tracker.Polar {
 			where = position(ms[0].Frame, ms[0].Position)
 		}
 		break
