@@ -36,6 +36,7 @@ func startProgress(cmd *cobra.Command, label string, total int64, options ...pro
 	p.bar = progressbar.NewOptions64(total, append(options,
 		progressbar.OptionSetWriter(p.stderr), progressbar.OptionSetDescription(label), progressbar.OptionSetWidth(24),
 		progressbar.OptionShowCount(), progressbar.OptionThrottle(100*time.Millisecond), progressbar.OptionSetSpinnerChangeInterval(0))...)
+	p.bar.StartWithoutRender() // so that its rate counts the time before it shows
 	cmd.SetErr(p)
 	return p
 }

@@ -16,7 +16,7 @@ import (
 
 func TestWrongUsageGivesStatusTwo(t *testing.T) {
 	for line, word := range map[string]string{
-		"verison":                  "version",
+		"versiom":                  "version",
 		"version --jsn":            "unknown flag",
 		"version extra":            "extra",
 		"version --log-level loud": "debug, info",

@@ -113,7 +113,7 @@ func TestTrackRefusesWrongUsage(t *testing.T) {
 	run(t, "track", in, "--plot", "out.bmp").want(t, exitUsage, ".png")
 	run(t, "track", in, "--format", "kml").want(t, exitUsage, "geojson")
 	run(t, "track", in, "--partitions", "0").want(t, exitUsage)
-	run(t, "track", in, "--config", tempFile(t, "c.yaml", "gate: {probabilty: 0.9}")).want(t, exitUsage, "c.yaml:1", "probability")
+	run(t, "track", in, "--config", tempFile(t, "c.yaml", "gate: {probabiliti: 0.9}")).want(t, exitUsage, "c.yaml:1", "probability")
 }
 
 func TestTrackWritesTheFormatsThatTheNamesAskFor(t *testing.T) {

@@ -66,7 +66,7 @@ func TestEmptyFilesWork(t *testing.T) {
 
 func TestFaultsNameTheirPlaceAndCause(t *testing.T) {
 	for text, want := range map[string]string{
-		"targets:\n  modle: cv":                     "t.yaml:2: targets.modle: unknown key; did you mean model?",
+		"targets:\n  moodl: cv":                     "t.yaml:2: targets.moodl: unknown key; did you mean model?",
 		"sensors:\n  a: {sigma_azimut: 1}":          "did you mean sigma_azimuth?",
 		"sigma: 5":                                  "did you mean sensors.NAME.sigma?",
 		"gate: {zzzzzzzz: 1}":                       "probability, robust",

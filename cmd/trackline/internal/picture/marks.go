@@ -11,8 +11,6 @@ import (
 	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
-
-	"github.com/trackline/trackline/tracker"
 )
 
 // maxNames is the most lines that are named; more would hide one another.
@@ -46,10 +44,12 @@ func (s *scene) Plot(c draw.Canvas, chart *plot.Plot) {
 		c.DrawGlyph(rawMark, place(p))
 	}
 	var named []vg.Rectangle
+	colours := map[string]color.NRGBA{}
 	for _, l := range s.tracks.all {
-		colour := palette[tracker.PartitionOf(l.track, len(palette))]
-		if len(s.tracks.all) == 1 {
-			colour = palette[0]
+		colour, known := colours[l.track]
+		if !known {
+			colour = palette[len(colours)%len(palette)]
+			colours[l.track] = colour
 		}
 		path := make([]vg.Point, 0, len(l.points)+1)
 		for _, p := range l.points {

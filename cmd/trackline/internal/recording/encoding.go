@@ -9,7 +9,8 @@ import (
 
 // numbers returns the numbers that m's frames and flags say are present.
 func numbers(m *tracker.Measurement, room *[10]*float64) []*float64 {
-	present := append(room[:0], &m.Position[0], &m.Position[1])
+	room[0], room[1] = &m.Position[0], &m.Position[1]
+	present := room[:2]
 	for bit, v := range [...]*float64{&m.Position[2], &m.RangeRate, &m.Speed, &m.Course, &m.Sigma} {
 		if m.Has&optional[bit] != 0 {
 			present = append(present, v)

@@ -76,7 +76,9 @@ func mixedScene(t *testing.T, preset string) (tracker.Config, *recording.Recordi
 
 func sameUpdates(t *testing.T, got, want []tracker.Update) {
 	t.Helper()
-	slices.SortStableFunc(want, func(a, b tracker.Update) int { return cmp.Or(cmp.Compare(a.Time, b.Time), cmp.Compare(a.Track, b.Track)) })
+	slices.SortStableFunc(want, func(a, b tracker.Update) int {
+		return cmp.Or(cmp.Compare(a.Time, b.Time), cmp.Compare(a.Track, b.Track))
+	})
 	for i := range min(len(got), len(want)) {
 		if !reflect.DeepEqual(got[i], want[i]) {
 			t.Fatalf("update %d is\n%+v, want\n%+v", i, got[i], want[i])

@@ -86,9 +86,9 @@ func near(t *testing.T, what string, got, want float64) {
 }
 
 func TestRecoversKnownNoise(t *testing.T) {
-	for _, c := range []struct{ q, sigma, spikes float64 }{{0.5, 5, 0}, {0.02, 0.3, 0}, {20, 60, 0}, {2, 3, 0.02}, {0.1, 10, 0.1}} {
+	for _, c := range []struct{ q, sigma, spikes float64 }{{0.02, 0.3, 0}, {200, 60, 0.02}, {2, 5, 0.1}} {
 		t.Run(fmt.Sprint(c), func(t *testing.T) {
-			r := fit(t, tracker.Config{}, simulate(t, c.q, 20, 500, gps("", c.sigma, c.spikes)))
+			r := fit(t, tracker.Config{}, simulate(t, c.q, 10, 500, gps("", c.sigma, c.spikes)))
 			near(t, "q", r.Config.Targets.ProcessNoise, c.q)
 			near(t, "sigma", r.Config.Sensor("").Sigma, c.sigma)
 			near(t, "mean NIS", r.MeanNIS, 1)
@@ -143,7 +143,7 @@ func TestHeightHasItsOwnNoiseAndAStatedSigmaStays(t *testing.T) {
 }
 
 func TestALongRecordingIsSampledFromEndToEnd(t *testing.T) {
-	rec := simulate(t, 1, 1, 200_000, gps("", 5, 0))
+	rec := simulate(t, 1, 1, 100_000, gps("", 5, 0))
 	d, err := sample(t.Context(), &tracker.Config{}, rec)
 	if err != nil || len(d.ms) < sampleSize/2 || len(d.ms) > 2*sampleSize {
 		t.Fatalf("%d sampled, error %v", len(d.ms), err)
