@@ -14,9 +14,9 @@ const batchSize = 64
 // the kernels step them at once. Last, everything is finished in the order of the
 // input, which makes the output independent of where a batch begins.
 type batch struct {
-	wave  *filter.Wave
-	jobs  [batchSize]job
-	ahead lookahead
+	wave   *filter.Wave
+	jobs   [batchSize]job
+	hashes [batchSize]uint32
 }
 
 // A job is one measurement on its way through a batch.
@@ -40,18 +40,23 @@ const (
 )
 
 func (t *Tracker) process(c *clock, ms []Measurement, out *Output) {
-	t.batch.ahead.begin(t, ms)
-	for from := 0; from < len(ms); from += batchSize {
-		t.processBatch(c, from, ms[from:min(from+batchSize, len(ms))], out)
+	for len(ms) > 0 {
+		n := min(len(ms), batchSize)
+		t.processBatch(c, ms[:n], out)
+		ms = ms[n:]
 	}
-	t.batch.ahead.ms = nil
 }
 
-// processBatch takes the measurements that begin at index from of the input.
-func (t *Tracker) processBatch(c *clock, from int, ms []Measurement, out *Output) {
-	jobs := t.batch.jobs[:len(ms)]
+func (t *Tracker) processBatch(c *clock, ms []Measurement, out *Output) {
+	jobs, hashes := t.batch.jobs[:len(ms)], t.batch.hashes[:len(ms)]
+	var has Fields
+	for i := range ms {
+		hashes[i] = t.rows.Hash(ms[i].targetName())
+		has |= ms[i].Has
+	}
+	t.rows.Prefetch(hashes, lifeWords+t.model.WordsFor(has&HasVertical != 0))
 	for i := range jobs {
-		jobs[i].hash = t.batch.ahead.hash(from + i)
+		jobs[i].hash = hashes[i]
 		t.screen(&ms[i], &jobs[i])
 	}
 	done, now := 0, c.now
@@ -134,7 +139,6 @@ func (t *Tracker) finish(c *clock, ms []Measurement, jobs []job, out *Output) {
 	var r filter.Result
 	for i := range jobs {
 		j, m := &jobs[i], &ms[i]
-		t.batch.ahead.step(t)
 		if j.track.life != nil {
 			j.track.flags &^= inWave
 		}

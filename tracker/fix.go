@@ -64,7 +64,8 @@ func (t *Tracker) readFix(s *sensor, m *Measurement, f *filter.Fix) error {
 	} else if f.Geodetic && t.model.Kind == filter.Auto {
 		vertical *= satelliteVertical
 	}
-	f.R = geo.Covariance{0: sigma * sigma, 2: sigma * sigma, 5: vertical * vertical}
+	f.R = geo.Covariance{}
+	f.R[0], f.R[2], f.R[5] = sigma*sigma, sigma*sigma, vertical*vertical
 	return nil
 }
 

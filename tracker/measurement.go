@@ -79,6 +79,9 @@ func (e *FieldError) Error() string { return e.Field + ": " + e.Reason }
 // A finite speed or course that no target could have is no error: the tracker
 // ignores it and uses the position.
 func (m *Measurement) Validate() error {
+	if m.SensorFrame == 0 && m.plainlyValid() {
+		return m.checkOptional()
+	}
 	if m.Time < minTime || m.Time > maxTime {
 		return &FieldError{"time", "outside the years 1700 to 2250"}
 	}
@@ -106,6 +109,20 @@ func (m *Measurement) Validate() error {
 		}
 	}
 	return m.checkOptional()
+}
+
+// plainlyValid is the quick way through Validate for the time, the names and the position.
+func (m *Measurement) plainlyValid() bool {
+	if m.Frame-Geodetic > Polar-Geodetic || m.Time < minTime || m.Time > maxTime {
+		return false
+	}
+	c, p := &coordinates[m.Frame], &m.Position
+	return p[0] >= c[0].min && p[0] <= c[0].max && p[1] >= c[1].min && p[1] <= c[1].max && p[2] >= c[2].min && p[2] <= c[2].max &&
+		validName(m.ID) && validName(m.Sensor) && validName(m.Label)
+}
+
+func validName(name string) bool {
+	return name == "" || len(name) <= MaxNameLength && utf8.ValidString(name)
 }
 
 func (m *Measurement) checkOptional() error {
@@ -147,13 +164,6 @@ func checkPosition(prefix string, f Frame, p *[3]float64, vertical bool) error {
 }
 
 func checkName(field, name string) error {
-	if name == "" { // inlined, for the many that are
-		return nil
-	}
-	return checkText(field, name)
-}
-
-func checkText(field, name string) error {
 	if len(name) > MaxNameLength {
 		return &FieldError{field, fmt.Sprintf("%d bytes long; the limit is %d", len(name), MaxNameLength)}
 	}

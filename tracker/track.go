@@ -120,7 +120,10 @@ func (k track) describe(r *filter.Result, u *Update) {
 	if u.Frame, u.HasVertical = Flat, k.Vertical; k.Geodetic {
 		u.Frame = Geodetic
 	}
-	u.Position, u.Velocity, u.Ellipse = r.Position, r.Velocity, r.Ellipse
+	// One at a time, as they were just stored: a wider load would wait for those stores.
+	u.Position[0], u.Position[1], u.Position[2] = r.Position[0], r.Position[1], r.Position[2]
+	u.Velocity[0], u.Velocity[1], u.Velocity[2] = r.Velocity[0], r.Velocity[1], r.Velocity[2]
+	u.Ellipse[0], u.Ellipse[1], u.Ellipse[2] = r.Ellipse[0], r.Ellipse[1], r.Ellipse[2]
 	u.NIS, u.Information, u.Covariance = r.NIS, r.Information, nil
 }
 

@@ -95,21 +95,26 @@ type Head struct {
 
 const headWords = int(unsafe.Sizeof(Head{}) / 8)
 
-// A Track is a view of one row: a [Head], and then the model's numbers.
+// A Track is a view of one row: a [Head], and then the model's numbers. It is
+// small enough for the compiler to keep in registers.
 type Track struct {
 	*Head
-	Numbers []float64
+	size int32
 }
+
+func (t Track) first() *float64 { return (*float64)(unsafe.Add(unsafe.Pointer(t.Head), 8*headWords)) }
+
+func (t Track) numbers() []float64 { return unsafe.Slice(t.first(), t.size) }
 
 // At returns the track in a row of at least [Model.Words] numbers.
 func At(row []float64) Track {
-	return Track{(*Head)(unsafe.Pointer(&row[0])), row[headWords:]}
+	return Track{(*Head)(unsafe.Pointer(&row[0])), int32(len(row) - headWords)}
 }
 
 // CopyFrom makes t the same as another track of its model.
 func (t Track) CopyFrom(o Track) {
 	*t.Head = *o.Head
-	copy(t.Numbers, o.Numbers)
+	copy(t.numbers(), o.numbers())
 }
 
 var wgs84 = kernel.Ellipsoid{Radius: geo.SemiMajorAxis, EccentricitySquared: geo.Flattening * (2 - geo.Flattening)}
@@ -147,7 +152,7 @@ func (m *Model) WordsFor(vertical bool) int {
 }
 
 // Numbers returns those of t's numbers that are in use.
-func (m *Model) Numbers(t Track) []float64 { return t.Numbers[:m.layout(t).size()] }
+func (m *Model) Numbers(t Track) []float64 { return t.numbers()[:m.layout(t).size()] }
 
 func (m *Model) layout(t Track) *layout {
 	if t.Vertical {

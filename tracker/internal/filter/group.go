@@ -20,6 +20,7 @@ type group struct {
 	n         int
 
 	curved, reporting bool // some lane is geodetic; some lane reports a speed
+	touched           bool // the planes are complete
 
 	rows     []kernel.Rows
 	state    [2][]tile.Vec // for each mixture, its tiles
@@ -27,7 +28,8 @@ type group struct {
 	reports  []tile.Vec // tile.Report2 or Report3
 	reported []kernel.Reported
 	heights  []kernel.HeightReport
-	in, out  []kernel.Plane // at the fixes, and at the estimates
+	planes   []kernel.Plane
+	in, out  []kernel.Place // at the fixes, and at the estimates
 	headings []kernel.Heading
 	verdicts [2][]tile.Verdict
 	gains    [2][]kernel.Gain
@@ -38,7 +40,8 @@ type group struct {
 func (m *Model) newGroup(l layout, dimension, tiles int) group {
 	g := group{m: m, layout: l, dimension: dimension, axes: l[0].merged.axes,
 		rows: make([]kernel.Rows, tiles), spare: make([]float64, l.size()),
-		in: tile.Make[kernel.Plane](tiles), out: tile.Make[kernel.Plane](tiles), headings: tile.Make[kernel.Heading](tiles)}
+		planes: tile.Make[kernel.Plane](tiles), in: tile.Make[kernel.Place](tiles), out: tile.Make[kernel.Place](tiles),
+		headings: tile.Make[kernel.Heading](tiles)}
 	g.reports = tile.Make[tile.Vec](tiles * g.reportSize())
 	for i, x := range l {
 		g.state[i] = tile.Make[tile.Vec](tiles * x.size)
@@ -85,11 +88,11 @@ func flag(set bool) float64 {
 func (g *group) add(t Track, f *Fix, scale float64) int {
 	i, lane := g.n/tile.Lanes, g.n%tile.Lanes
 	g.n++
-	g.rows[i][lane] = &t.Numbers[0]
+	g.rows[i][lane] = t.first()
 	g.curved = g.curved || t.Geodetic
-	p := &g.in[i]
+	p, in := &g.planes[i], &g.in[i]
 	p.Curved[lane], p.Anchor[0][lane], p.Anchor[1][lane] = flag(t.Geodetic), t.Anchor[0], t.Anchor[1]
-	p.Point[0][lane], p.Point[1][lane] = f.Position[0], f.Position[1]
+	in.Point[0][lane], in.Point[1][lane] = f.Position[0], f.Position[1]
 
 	ee, ne, nn := f.R[0]*scale, f.R[1]*scale, f.R[2]*scale
 	z, ue, un, uu := 0.0, 0.0, 0.0, noInformation
@@ -118,13 +121,21 @@ func (g *group) add(t Track, f *Fix, scale float64) int {
 	return g.n - 1
 }
 
-func (g *group) reset() { g.n, g.curved, g.reporting = 0, false, false }
+func (g *group) reset() { g.n, g.curved, g.reporting, g.touched = 0, false, false, false }
+
+func (g *group) touch() {
+	if !g.touched {
+		kernel.Touch(g.planes[:g.tiles()], &wgs84)
+		g.touched = true
+	}
+}
 
 // project puts the fixes into their tracks' planes.
 func (g *group) project() {
 	n := g.tiles()
 	if g.curved {
-		kernel.Project(g.in[:n], &wgs84)
+		g.touch()
+		kernel.Project(g.in[:n], g.planes)
 	}
 	for i := range n {
 		if !g.curved {
@@ -226,12 +237,10 @@ func (g *group) show() {
 	for i := range n {
 		x, out, h := g.estimate(0, i), &g.out[i], &g.headings[i]
 		out.Point, h.Velocity, h.Ellipse = [2]tile.Vec(x), [2]tile.Vec(x[g.axes:]), [3]tile.Vec(x[states:])
-		if g.curved {
-			out.Curved, out.Anchor = g.in[i].Curved, g.in[i].Anchor
-		}
 	}
 	if g.curved {
-		kernel.Unproject(g.out[:n], g.headings, &wgs84)
+		g.touch()
+		kernel.Unproject(g.out[:n], g.headings, g.planes)
 	}
 }
 
@@ -273,7 +282,7 @@ func (g *group) gaussian(at int) (x Gaussian, east [2]float64) {
 		columns := g.estimate(k, i)
 		g.layout[k].merged.read(&x, func(at int) float64 { return columns[at][lane] })
 	}
-	if g.in[i].Curved[lane] == 0 {
+	if g.planes[i].Curved[lane] == 0 {
 		return x, [2]float64{1, 0}
 	}
 	return x, [2]float64{g.out[i].East[0][lane], g.out[i].East[1][lane]}

@@ -107,16 +107,16 @@ func (b block) read(g *Gaussian, number func(at int) float64) {
 }
 
 func (b block) load(t Track) (g Gaussian) {
-	b.read(&g, func(at int) float64 { return t.Numbers[at] })
+	b.read(&g, func(at int) float64 { return t.numbers()[at] })
 	return g
 }
 
 func (b block) store(t Track, g *Gaussian) {
 	b.each(func(at, i, j int) {
 		if j < 0 {
-			t.Numbers[at] = g.X[i]
+			t.numbers()[at] = g.X[i]
 		} else {
-			t.Numbers[at] = g.P[i][j]
+			t.numbers()[at] = g.P[i][j]
 		}
 	})
 }

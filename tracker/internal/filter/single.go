@@ -94,10 +94,10 @@ func (m *Model) moveAnchor(t Track, r *Result) {
 	origin := [2]float64(x.X[:])
 	m.eachMode(t, func(_ int, x *Gaussian) { x.Recentre(origin, east) })
 	if m.Kind == Auto {
-		t.Numbers[bankAt.reckoned] -= origin[0]
-		t.Numbers[bankAt.reckoned+1] -= origin[1]
+		t.numbers()[bankAt.reckoned] -= origin[0]
+		t.numbers()[bankAt.reckoned+1] -= origin[1]
 		for _, at := range [...]int{bankAt.reported, bankAt.change, bankAt.reckoned} {
-			t.Numbers[at], t.Numbers[at+1] = axes(east).turn(t.Numbers[at], t.Numbers[at+1])
+			t.numbers()[at], t.numbers()[at+1] = axes(east).turn(t.numbers()[at], t.numbers()[at+1])
 		}
 	}
 	t.Anchor = [2]float64(r.Position[:])
@@ -109,7 +109,7 @@ func (m *Model) reweigh(t Track, costs *[4]float64) {
 	if m.Kind != Auto {
 		return
 	}
-	weights, least, sum := t.Numbers[:len(costs)], min(costs[0], costs[1], costs[2], costs[3]), 0.0
+	weights, least, sum := t.numbers()[:len(costs)], min(costs[0], costs[1], costs[2], costs[3]), 0.0
 	for i, cost := range costs {
 		weights[i] *= math.Exp(max((least-cost)/2, -50))
 		sum += weights[i]

@@ -25,8 +25,8 @@ func (s *Moment) about(origin [2]float64) Gaussian {
 	g := s.Gaussian
 	point, east := [2]float64{s.At[0] - origin[0], s.At[1] - origin[1]}, axes{1, 0}
 	if s.Geodetic {
-		p := planeOf(origin, s.At)
-		kernel.Project(p[:], &wgs84)
+		p, plane := placeOn(origin, s.At)
+		kernel.Project(p[:], plane[:])
 		point, east = [2]float64{p[0].Point[0][0], p[0].Point[1][0]}, axes{p[0].East[0][0], p[0].East[1][0]}
 	}
 	g.Recentre([2]float64{}, east.inverse())
@@ -42,8 +42,8 @@ func (s *Moment) moveTo(g Gaussian) {
 	}
 	offset, east := [2]float64(g.X[:]), [2]float64{1, 0}
 	if s.Geodetic {
-		p := planeOf(s.At, offset)
-		kernel.Unproject(p[:], make([]kernel.Heading, 1), &wgs84)
+		p, plane := placeOn(s.At, offset)
+		kernel.Unproject(p[:], make([]kernel.Heading, 1), plane[:])
 		s.At, east = [2]float64{p[0].Point[0][0], p[0].Point[1][0]}, [2]float64{p[0].East[0][0], p[0].East[1][0]}
 	} else {
 		s.At[0], s.At[1] = s.At[0]+offset[0], s.At[1]+offset[1]
@@ -52,12 +52,14 @@ func (s *Moment) moveTo(g Gaussian) {
 	s.Gaussian = g
 }
 
-func planeOf(anchor, point [2]float64) (p [1]kernel.Plane) {
-	p[0].Curved[0] = 1
+// placeOn puts a point and its plane in the first lane of a tile each.
+func placeOn(anchor, point [2]float64) (place [1]kernel.Place, plane [1]kernel.Plane) {
+	plane[0].Curved[0] = 1
 	for i := range 2 {
-		p[0].Anchor[i][0], p[0].Point[i][0] = anchor[i], point[i]
+		plane[0].Anchor[i][0], place[0].Point[i][0] = anchor[i], point[i]
 	}
-	return p
+	kernel.Touch(plane[:], &wgs84)
+	return place, plane
 }
 
 // shape returns the states that s has, up to this order.

@@ -51,7 +51,7 @@ func (m *Model) Start(t Track, f *Fix, r *Result) {
 
 // seed gives every mode the estimate x, and the bank its first beliefs.
 func (m *Model) seed(t Track, x *Gaussian) {
-	clear(t.Numbers)
+	clear(t.numbers())
 	for _, mixture := range *m.layout(t) {
 		for _, b := range mixture.modes {
 			b.store(t, x)
@@ -61,11 +61,11 @@ func (m *Model) seed(t Track, x *Gaussian) {
 		return
 	}
 	const cruise = 1
-	t.Numbers[cruise], t.Numbers[bankAt.agility], t.Numbers[bankAt.pace] = 1, 1, startPace
-	t.Numbers[bankAt.scatter] = startScatter * startScatter
-	copy(t.Numbers[bankAt.reported:], x.X[velocity:velocity+2])
-	copy(t.Numbers[bankAt.reckoned:], x.X[:2])
-	t.Numbers[bankAt.size], t.Numbers[bankAt.size+1] = 0.5, 0.5
+	t.numbers()[cruise], t.numbers()[bankAt.agility], t.numbers()[bankAt.pace] = 1, 1, startPace
+	t.numbers()[bankAt.scatter] = startScatter * startScatter
+	copy(t.numbers()[bankAt.reported:], x.X[velocity:velocity+2])
+	copy(t.numbers()[bankAt.reckoned:], x.X[:2])
+	t.numbers()[bankAt.size], t.numbers()[bankAt.size+1] = 0.5, 0.5
 }
 
 // Adopt begins a track at another model's estimate, whose position is in r and
@@ -224,7 +224,7 @@ func (m *Model) startBank(t Track, x *Gaussian) {
 			costs[mode] += nis + math.Log(s)
 		}
 	})
-	copy(t.Numbers, startWeights[:])
+	copy(t.numbers(), startWeights[:])
 	m.reweigh(t, &costs)
 }
 
@@ -232,10 +232,10 @@ func (m *Model) startBank(t Track, x *Gaussian) {
 // check yet, so it is doubted by a share of itself.
 func (m *Model) startReckoning(t Track, f *Fix, first *Gaussian, dt float64) {
 	for axis := range 2 {
-		t.Numbers[bankAt.reported+axis] = first.X[velocity+axis]
-		t.Numbers[bankAt.reckoned+axis] = first.X[axis]
+		t.numbers()[bankAt.reported+axis] = first.X[velocity+axis]
+		t.numbers()[bankAt.reckoned+axis] = first.X[axis]
 	}
-	t.Numbers[bankAt.unreported], t.Numbers[bankAt.doubt] = dt, math.Pow(0.05*f.Speed+0.2, 2)
+	t.numbers()[bankAt.unreported], t.numbers()[bankAt.doubt] = dt, math.Pow(0.05*f.Speed+0.2, 2)
 	g := m.solo.groups[m.alone(t, f).group]
 	m.solo.project()
 	g.gather()
@@ -268,7 +268,7 @@ func (m *Model) forgetHeight(t Track, z, deviation float64) {
 	vagueHeight(&x, z, deviation)
 	height := &m.tall[1]
 	for i, b := range height.modes {
-		t.Numbers[height.at+i] = 1 / float64(len(height.modes))
+		t.numbers()[height.at+i] = 1 / float64(len(height.modes))
 		b.store(t, &x)
 	}
 }

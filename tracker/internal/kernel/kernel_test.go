@@ -67,16 +67,18 @@ func TestPlaneAgreesWithEarthCentredGeometryEverywhere(t *testing.T) {
 		east := local.VectorFromECEF(there.East)
 
 		lane := i % tile.Lanes
-		planes, headings := make([]Plane, 1), make([]Heading, 1)
-		p, h := &planes[0], &headings[0]
-		p.Curved[lane], p.Anchor[0][lane], p.Anchor[1][lane], p.Point[0][lane], p.Point[1][lane] = 1, anchor[0], anchor[1], point[0], point[1]
-		Project(planes, surface)
+		planes, places, headings := make([]Plane, 1), make([]Place, 1), make([]Heading, 1)
+		plane, p, h := &planes[0], &places[0], &headings[0]
+		plane.Curved[lane], plane.Anchor[0][lane], plane.Anchor[1][lane] = 1, anchor[0], anchor[1]
+		p.Point[0][lane], p.Point[1][lane] = point[0], point[1]
+		Touch(planes, surface)
+		Project(places, planes)
 		for axis := range 2 {
 			near(t, "metres in the plane", p.Point[axis][lane], enu[axis], math.Hypot(enu[0], enu[1])/20_000)
 			near(t, "east", p.East[axis][lane], east[axis], 1e-4)
 			h.Velocity[axis][lane] = p.East[axis][lane]
 		}
-		Unproject(planes, headings, surface)
+		Unproject(places, headings, planes)
 		back := there.FromGeodetic([3]float64{p.Point[0][lane], p.Point[1][lane]})
 		near(t, "metres lost there and back", math.Hypot(back[0], back[1]), 0, 1e-7)
 		near(t, "longitude", p.Point[1][lane], 0, 180)

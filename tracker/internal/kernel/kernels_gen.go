@@ -22,12 +22,19 @@ type Ellipsoid struct {
 	EccentricitySquared float64 // of a meridian
 }
 
-// Plane holds the planes of eight tracks, and a point on each.
+// Plane holds the planes of eight tracks.
 type Plane struct {
-	Curved tile.Vec    // 1 for latitude and longitude; 0 passes the numbers through
-	Anchor [2]tile.Vec // latitude and longitude of the origin, degrees
-	Point  [2]tile.Vec // latitude and longitude in degrees, or east and north in the plane
-	East   [2]tile.Vec // true east at the point, as a unit vector in the plane
+	Curved   tile.Vec    // 1 for latitude and longitude; 0 passes the numbers through
+	Anchor   [2]tile.Vec // latitude and longitude of the origin, degrees
+	Sin      tile.Vec    // of that latitude
+	Cos      tile.Vec    // of that latitude
+	Diameter [2]tile.Vec // twice the radius of curvature there, east and north
+}
+
+// Place holds a point on each of eight planes.
+type Place struct {
+	Point [2]tile.Vec // latitude and longitude in degrees, or east and north in the plane
+	East  [2]tile.Vec // true east at the point, as a unit vector in the plane
 }
 
 // Heading holds what turns with the axes, for eight tracks.
@@ -129,26 +136,35 @@ func StepCA3(tracks []CA3, reports []tile.Report3, verdicts []tile.Verdict, para
 	stepCA3(tracks, reports, verdicts, params)
 }
 
-// Project turns each Point from latitude and longitude to metres in its plane,
-// and sets East.
-func Project(planes []Plane, surface *Ellipsoid) {
+// Touch completes each plane from its Anchor.
+func Touch(planes []Plane, surface *Ellipsoid) {
 	if len(planes) == 0 {
 		return
 	}
 	_ = *surface
-	project(planes, surface)
+	touch(planes, surface)
+}
+
+// Project turns each Point from latitude and longitude to metres in its plane,
+// and sets East.
+func Project(places []Place, planes []Plane) {
+	if len(places) == 0 {
+		return
+	}
+	_ = planes[len(places)-1]
+	project(places, planes)
 }
 
 // Unproject turns each Point from metres in its plane to latitude and longitude,
 // sets East, and turns each heading from the plane's axes to true east and
 // north.
-func Unproject(planes []Plane, headings []Heading, surface *Ellipsoid) {
-	if len(planes) == 0 {
+func Unproject(places []Place, headings []Heading, planes []Plane) {
+	if len(places) == 0 {
 		return
 	}
-	_ = headings[len(planes)-1]
-	_ = *surface
-	unproject(planes, headings, surface)
+	_ = headings[len(places)-1]
+	_ = planes[len(places)-1]
+	unproject(places, headings, planes)
 }
 
 // Information sets Nats, the mutual information of state and measurement.
@@ -175,15 +191,15 @@ func StepBank(banks []Bank, reports []tile.Report2, verdicts []tile.Verdict, par
 // FuseVelocity updates each track whose position was just used with the velocity
 // that its fix reports, as far as that is believable. Other tracks keep their
 // bits.
-func FuseVelocity(banks []Bank, reported []Reported, reports []tile.Report2, planes []Plane, params *BankParams) {
+func FuseVelocity(banks []Bank, reported []Reported, reports []tile.Report2, places []Place, params *BankParams) {
 	if len(banks) == 0 {
 		return
 	}
 	_ = reported[len(banks)-1]
 	_ = reports[len(banks)-1]
-	_ = planes[len(banks)-1]
+	_ = places[len(banks)-1]
 	_ = *params
-	fuseVelocity(banks, reported, reports, planes, params)
+	fuseVelocity(banks, reported, reports, places, params)
 }
 
 // MergeBank writes the position and velocity of each track's mixture of modes.

@@ -40,41 +40,59 @@ func stepCA3AVX512(tracks *CA3, reports *tile.Report3, verdicts *tile.Verdict, p
 //go:noescape
 func stepCA3AVX2(tracks *CA3, reports *tile.Report3, verdicts *tile.Verdict, params *tile.Params, n int)
 
-func project(planes []Plane, surface *Ellipsoid) {
+func touch(planes []Plane, surface *Ellipsoid) {
 	if tile.Backend() == tile.AVX512 {
-		projectAVX512(&planes[0], surface, len(planes))
+		touchAVX512(&planes[0], surface, len(planes))
 		return
 	}
 	if tile.Backend() == tile.AVX2 {
-		projectAVX2(&planes[0], surface, len(planes))
+		touchAVX2(&planes[0], surface, len(planes))
 		return
 	}
-	projectGo(planes, surface)
+	touchGo(planes, surface)
 }
 
 //go:noescape
-func projectAVX512(planes *Plane, surface *Ellipsoid, n int)
+func touchAVX512(planes *Plane, surface *Ellipsoid, n int)
 
 //go:noescape
-func projectAVX2(planes *Plane, surface *Ellipsoid, n int)
+func touchAVX2(planes *Plane, surface *Ellipsoid, n int)
 
-func unproject(planes []Plane, headings []Heading, surface *Ellipsoid) {
+func project(places []Place, planes []Plane) {
 	if tile.Backend() == tile.AVX512 {
-		unprojectAVX512(&planes[0], &headings[0], surface, len(planes))
+		projectAVX512(&places[0], &planes[0], len(places))
 		return
 	}
 	if tile.Backend() == tile.AVX2 {
-		unprojectAVX2(&planes[0], &headings[0], surface, len(planes))
+		projectAVX2(&places[0], &planes[0], len(places))
 		return
 	}
-	unprojectGo(planes, headings, surface)
+	projectGo(places, planes)
 }
 
 //go:noescape
-func unprojectAVX512(planes *Plane, headings *Heading, surface *Ellipsoid, n int)
+func projectAVX512(places *Place, planes *Plane, n int)
 
 //go:noescape
-func unprojectAVX2(planes *Plane, headings *Heading, surface *Ellipsoid, n int)
+func projectAVX2(places *Place, planes *Plane, n int)
+
+func unproject(places []Place, headings []Heading, planes []Plane) {
+	if tile.Backend() == tile.AVX512 {
+		unprojectAVX512(&places[0], &headings[0], &planes[0], len(places))
+		return
+	}
+	if tile.Backend() == tile.AVX2 {
+		unprojectAVX2(&places[0], &headings[0], &planes[0], len(places))
+		return
+	}
+	unprojectGo(places, headings, planes)
+}
+
+//go:noescape
+func unprojectAVX512(places *Place, headings *Heading, planes *Plane, n int)
+
+//go:noescape
+func unprojectAVX2(places *Place, headings *Heading, planes *Plane, n int)
 
 func information(gains []Gain, verdicts []tile.Verdict) {
 	if tile.Backend() == tile.AVX512 {
@@ -112,23 +130,23 @@ func stepBankAVX512(banks *Bank, reports *tile.Report2, verdicts *tile.Verdict, 
 //go:noescape
 func stepBankAVX2(banks *Bank, reports *tile.Report2, verdicts *tile.Verdict, params *BankParams, n int)
 
-func fuseVelocity(banks []Bank, reported []Reported, reports []tile.Report2, planes []Plane, params *BankParams) {
+func fuseVelocity(banks []Bank, reported []Reported, reports []tile.Report2, places []Place, params *BankParams) {
 	if tile.Backend() == tile.AVX512 {
-		fuseVelocityAVX512(&banks[0], &reported[0], &reports[0], &planes[0], params, len(banks))
+		fuseVelocityAVX512(&banks[0], &reported[0], &reports[0], &places[0], params, len(banks))
 		return
 	}
 	if tile.Backend() == tile.AVX2 {
-		fuseVelocityAVX2(&banks[0], &reported[0], &reports[0], &planes[0], params, len(banks))
+		fuseVelocityAVX2(&banks[0], &reported[0], &reports[0], &places[0], params, len(banks))
 		return
 	}
-	fuseVelocityGo(banks, reported, reports, planes, params)
+	fuseVelocityGo(banks, reported, reports, places, params)
 }
 
 //go:noescape
-func fuseVelocityAVX512(banks *Bank, reported *Reported, reports *tile.Report2, planes *Plane, params *BankParams, n int)
+func fuseVelocityAVX512(banks *Bank, reported *Reported, reports *tile.Report2, places *Place, params *BankParams, n int)
 
 //go:noescape
-func fuseVelocityAVX2(banks *Bank, reported *Reported, reports *tile.Report2, planes *Plane, params *BankParams, n int)
+func fuseVelocityAVX2(banks *Bank, reported *Reported, reports *tile.Report2, places *Place, params *BankParams, n int)
 
 func mergeBank(banks []Bank, merged []tile.CV2) {
 	if tile.Backend() == tile.AVX512 {

@@ -26,27 +26,38 @@ func stepCA3(tracks []CA3, reports []tile.Report3, verdicts []tile.Verdict, para
 //go:noescape
 func stepCA3NEON(tracks *CA3, reports *tile.Report3, verdicts *tile.Verdict, params *tile.Params, n int)
 
-func project(planes []Plane, surface *Ellipsoid) {
+func touch(planes []Plane, surface *Ellipsoid) {
 	if tile.Backend() == tile.NEON {
-		projectNEON(&planes[0], surface, len(planes))
+		touchNEON(&planes[0], surface, len(planes))
 		return
 	}
-	projectGo(planes, surface)
+	touchGo(planes, surface)
 }
 
 //go:noescape
-func projectNEON(planes *Plane, surface *Ellipsoid, n int)
+func touchNEON(planes *Plane, surface *Ellipsoid, n int)
 
-func unproject(planes []Plane, headings []Heading, surface *Ellipsoid) {
+func project(places []Place, planes []Plane) {
 	if tile.Backend() == tile.NEON {
-		unprojectNEON(&planes[0], &headings[0], surface, len(planes))
+		projectNEON(&places[0], &planes[0], len(places))
 		return
 	}
-	unprojectGo(planes, headings, surface)
+	projectGo(places, planes)
 }
 
 //go:noescape
-func unprojectNEON(planes *Plane, headings *Heading, surface *Ellipsoid, n int)
+func projectNEON(places *Place, planes *Plane, n int)
+
+func unproject(places []Place, headings []Heading, planes []Plane) {
+	if tile.Backend() == tile.NEON {
+		unprojectNEON(&places[0], &headings[0], &planes[0], len(places))
+		return
+	}
+	unprojectGo(places, headings, planes)
+}
+
+//go:noescape
+func unprojectNEON(places *Place, headings *Heading, planes *Plane, n int)
 
 func information(gains []Gain, verdicts []tile.Verdict) {
 	if tile.Backend() == tile.NEON {
@@ -70,16 +81,16 @@ func stepBank(banks []Bank, reports []tile.Report2, verdicts []tile.Verdict, par
 //go:noescape
 func stepBankNEON(banks *Bank, reports *tile.Report2, verdicts *tile.Verdict, params *BankParams, n int)
 
-func fuseVelocity(banks []Bank, reported []Reported, reports []tile.Report2, planes []Plane, params *BankParams) {
+func fuseVelocity(banks []Bank, reported []Reported, reports []tile.Report2, places []Place, params *BankParams) {
 	if tile.Backend() == tile.NEON {
-		fuseVelocityNEON(&banks[0], &reported[0], &reports[0], &planes[0], params, len(banks))
+		fuseVelocityNEON(&banks[0], &reported[0], &reports[0], &places[0], params, len(banks))
 		return
 	}
-	fuseVelocityGo(banks, reported, reports, planes, params)
+	fuseVelocityGo(banks, reported, reports, places, params)
 }
 
 //go:noescape
-func fuseVelocityNEON(banks *Bank, reported *Reported, reports *tile.Report2, planes *Plane, params *BankParams, n int)
+func fuseVelocityNEON(banks *Bank, reported *Reported, reports *tile.Report2, places *Place, params *BankParams, n int)
 
 func mergeBank(banks []Bank, merged []tile.CV2) {
 	if tile.Backend() == tile.NEON {

@@ -1467,6 +1467,155 @@ quarter:
 	BNE tile
 	RET
 
+DATA touchConstants<>+0(SB)/8, $0x3f86c16c16c16c17
+DATA touchConstants<>+8(SB)/8, $0x4338000000000000
+DATA touchConstants<>+16(SB)/8, $0x3ff0000000000000
+DATA touchConstants<>+24(SB)/8, $0x0000000000000000
+DATA touchConstants<>+32(SB)/8, $0x3d2ae7f3e733b81f
+DATA touchConstants<>+40(SB)/8, $0xc338000000000000
+DATA touchConstants<>+48(SB)/8, $0xc056800000000000
+DATA touchConstants<>+56(SB)/8, $0x3f91df46a2529d39
+DATA touchConstants<>+64(SB)/8, $0x3e21eed8eff8d898
+DATA touchConstants<>+72(SB)/8, $0x3efa01a01a01a01a
+DATA touchConstants<>+80(SB)/8, $0x3fa5555555555555
+DATA touchConstants<>+88(SB)/8, $0xbda93974a8c07c9d
+DATA touchConstants<>+96(SB)/8, $0xbe927e4fb7789f5c
+DATA touchConstants<>+104(SB)/8, $0xbf56c16c16c16c17
+DATA touchConstants<>+112(SB)/8, $0xbfe0000000000000
+DATA touchConstants<>+120(SB)/8, $0x3de6124613a86d09
+DATA touchConstants<>+128(SB)/8, $0x3ec71de3a556c734
+DATA touchConstants<>+136(SB)/8, $0x3f81111111111111
+DATA touchConstants<>+144(SB)/8, $0xbd6ae7f3e733b81f
+DATA touchConstants<>+152(SB)/8, $0xbe5ae64567f544e4
+DATA touchConstants<>+160(SB)/8, $0xbf2a01a01a01a01a
+DATA touchConstants<>+168(SB)/8, $0xbfc5555555555555
+DATA touchConstants<>+176(SB)/8, $0x8000000000000000
+DATA touchConstants<>+184(SB)/8, $0x4000000000000000
+GLOBL touchConstants<>(SB), RODATA|NOPTR, $192
+
+// touchNEON equals touchGo.
+TEXT ·touchNEON(SB), 0, $16-24
+	MOVD planes+0(FP), R0
+	MOVD surface+8(FP), R1
+	MOVD n+16(FP), R10
+	ADD $16, RSP, R12
+	MOVD $touchConstants<>(SB), R13
+tile:
+	MOVD $4, R11
+quarter:
+	FMOVQ 64(R0), F0
+	ADD $0, R13, R14
+	VLD1R (R14), [V1.D2]
+	ADD $8, R13, R14
+	VLD1R (R14), [V2.D2]
+	WORD $0x4e61cc02 // fmla v2, v0, v1
+	VSHL $63, V2.D2, V1.D2
+	ADD $16, R13, R14
+	VLD1R (R14), [V3.D2]
+	WORD $0x4ea31c24 // orr v4, v1, v3
+	ADD $24, R13, R14
+	VLD1R (R14), [V5.D2]
+	WORD $0x6ee4e4a5 // fcmgt v5, v5, v4
+	ADD $40, R13, R14
+	VLD1R (R14), [V4.D2]
+	WORD $0x4e64d444 // fadd v4, v2, v4
+	ADD $48, R13, R14
+	VLD1R (R14), [V6.D2]
+	WORD $0x4e66cc80 // fmla v0, v4, v6
+	ADD $56, R13, R14
+	VLD1R (R14), [V4.D2]
+	WORD $0x6e64dc04 // fmul v4, v0, v4
+	WORD $0x6e64dc80 // fmul v0, v4, v4
+	WORD $0x6e60dc06 // fmul v6, v0, v0
+	ADD $32, R13, R14
+	VLD1R (R14), [V7.D2]
+	ADD $64, R13, R14
+	VLD1R (R14), [V8.D2]
+	WORD $0x4e66cce8 // fmla v8, v7, v6
+	ADD $72, R13, R14
+	VLD1R (R14), [V7.D2]
+	WORD $0x4e68ccc7 // fmla v7, v6, v8
+	ADD $80, R13, R14
+	VLD1R (R14), [V8.D2]
+	WORD $0x4e67ccc8 // fmla v8, v6, v7
+	VMOV V3.B16, V31.B16
+	WORD $0x4e68ccdf // fmla v31, v6, v8
+	VMOV V31.B16, V8.B16
+	ADD $88, R13, R14
+	VLD1R (R14), [V7.D2]
+	ADD $96, R13, R14
+	VLD1R (R14), [V9.D2]
+	WORD $0x4e67ccc9 // fmla v9, v6, v7
+	ADD $104, R13, R14
+	VLD1R (R14), [V7.D2]
+	WORD $0x4e69ccc7 // fmla v7, v6, v9
+	ADD $112, R13, R14
+	VLD1R (R14), [V9.D2]
+	WORD $0x4e67ccc9 // fmla v9, v6, v7
+	WORD $0x4e69cc08 // fmla v8, v0, v9
+	ADD $120, R13, R14
+	VLD1R (R14), [V7.D2]
+	ADD $128, R13, R14
+	VLD1R (R14), [V9.D2]
+	WORD $0x4e67ccc9 // fmla v9, v6, v7
+	ADD $136, R13, R14
+	VLD1R (R14), [V7.D2]
+	WORD $0x4e69ccc7 // fmla v7, v6, v9
+	VMOV V3.B16, V31.B16
+	WORD $0x4e67ccdf // fmla v31, v6, v7
+	VMOV V31.B16, V7.B16
+	ADD $144, R13, R14
+	VLD1R (R14), [V9.D2]
+	ADD $152, R13, R14
+	VLD1R (R14), [V10.D2]
+	WORD $0x4e69ccca // fmla v10, v6, v9
+	ADD $160, R13, R14
+	VLD1R (R14), [V9.D2]
+	WORD $0x4e6accc9 // fmla v9, v6, v10
+	ADD $168, R13, R14
+	VLD1R (R14), [V10.D2]
+	WORD $0x4e69ccca // fmla v10, v6, v9
+	WORD $0x4e6acc07 // fmla v7, v0, v10
+	WORD $0x6e67dc87 // fmul v7, v4, v7
+	VMOV V5.B16, V0.B16
+	WORD $0x6e671d00 // bsl v0, v8, v7
+	VSHL $62, V2.D2, V2.D2
+	ADD $176, R13, R14
+	VLD1R (R14), [V4.D2]
+	WORD $0x4e241c44 // and v4, v2, v4
+	WORD $0x6e241c00 // eor v0, v0, v4
+	FMOVQ F0, 192(R0)
+	WORD $0x6e681ce5 // bsl v5, v7, v8
+	WORD $0x6e211c81 // eor v1, v4, v1
+	WORD $0x6e211ca1 // eor v1, v5, v1
+	FMOVQ F1, 256(R0)
+	ADD $0, R1, R14
+	VLD1R (R14), [V1.D2]
+	ADD $184, R13, R14
+	VLD1R (R14), [V2.D2]
+	WORD $0x6e62dc22 // fmul v2, v1, v2
+	WORD $0x6e60dc00 // fmul v0, v0, v0
+	ADD $8, R1, R14
+	VLD1R (R14), [V1.D2]
+	VMOV V3.B16, V31.B16
+	WORD $0x4ee0cc3f // fmls v31, v1, v0
+	VMOV V31.B16, V0.B16
+	WORD $0x6e60fc60 // fdiv v0, v3, v0
+	WORD $0x6ee1f804 // fsqrt v4, v0
+	WORD $0x6e64dc44 // fmul v4, v2, v4
+	FMOVQ F4, 320(R0)
+	WORD $0x6e64dc04 // fmul v4, v0, v4
+	WORD $0x4ee1d461 // fsub v1, v3, v1
+	WORD $0x6e61dc81 // fmul v1, v4, v1
+	FMOVQ F1, 384(R0)
+	ADD $16, R0
+	SUBS $1, R11
+	BNE quarter
+	ADD $384, R0
+	SUBS $1, R10
+	BNE tile
+	RET
+
 DATA projectConstants<>+0(SB)/8, $0x0000000000000000
 DATA projectConstants<>+8(SB)/8, $0x3f86c16c16c16c17
 DATA projectConstants<>+16(SB)/8, $0x4338000000000000
@@ -1490,16 +1639,15 @@ DATA projectConstants<>+152(SB)/8, $0xbe927e4fb7789f5c
 DATA projectConstants<>+160(SB)/8, $0xbf56c16c16c16c17
 DATA projectConstants<>+168(SB)/8, $0xbfe0000000000000
 DATA projectConstants<>+176(SB)/8, $0x8000000000000000
-DATA projectConstants<>+184(SB)/8, $0x4000000000000000
-DATA projectConstants<>+192(SB)/8, $0xbfeffffde7210be9
-DATA projectConstants<>+200(SB)/8, $0x408f400000000000
-DATA projectConstants<>+208(SB)/8, $0x16687e92154ef7ac
-GLOBL projectConstants<>(SB), RODATA|NOPTR, $216
+DATA projectConstants<>+184(SB)/8, $0xbfeffffde7210be9
+DATA projectConstants<>+192(SB)/8, $0x408f400000000000
+DATA projectConstants<>+200(SB)/8, $0x16687e92154ef7ac
+GLOBL projectConstants<>(SB), RODATA|NOPTR, $208
 
 // projectNEON equals projectGo.
-TEXT ·projectNEON(SB), 0, $128-24
-	MOVD planes+0(FP), R0
-	MOVD surface+8(FP), R1
+TEXT ·projectNEON(SB), 0, $32-24
+	MOVD places+0(FP), R0
+	MOVD planes+8(FP), R1
 	MOVD n+16(FP), R10
 	ADD $16, RSP, R12
 	MOVD $projectConstants<>(SB), R13
@@ -1508,9 +1656,9 @@ tile:
 quarter:
 	ADD $0, R13, R14
 	VLD1R (R14), [V0.D2]
-	FMOVQ 0(R0), F1
+	FMOVQ 0(R1), F1
 	WORD $0x6ee0e421 // fcmgt v1, v1, v0
-	FMOVQ 192(R0), F2
+	FMOVQ 0(R0), F2
 	ADD $8, R13, R14
 	VLD1R (R14), [V3.D2]
 	ADD $16, R13, R14
@@ -1612,194 +1760,111 @@ quarter:
 	WORD $0x4e2e1ca5 // and v5, v5, v14
 	WORD $0x6e261ca6 // eor v6, v5, v6
 	WORD $0x6e261da6 // eor v6, v13, v6
-	FMOVQ 256(R0), F13
-	FMOVQ 128(R0), F29
+	FMOVQ 64(R0), F13
+	FMOVQ 128(R1), F29
 	WORD $0x4efdd5bd // fsub v29, v13, v29
-	VMOV V4.B16, V13.B16
-	WORD $0x4e63cfad // fmla v13, v29, v3
-	VSHL $63, V13.D2, V2.D2
-	FMOVQ F5, 16(R12)
-	WORD $0x4ea71c45 // orr v5, v2, v7
-	WORD $0x6ee5e405 // fcmgt v5, v0, v5
-	FMOVQ F2, 32(R12)
-	WORD $0x4e6dd522 // fadd v2, v9, v13
-	WORD $0x4e6bcc5d // fmla v29, v2, v11
-	WORD $0x6e7ddd9d // fmul v29, v12, v29
-	WORD $0x6e7ddfa2 // fmul v2, v29, v29
-	FMOVQ F8, 48(R12)
-	WORD $0x6e62dc48 // fmul v8, v2, v2
-	FMOVQ F17, 64(R12)
-	VMOV V21.B16, V17.B16
-	WORD $0x4e68cd51 // fmla v17, v10, v8
-	VMOV V25.B16, V31.B16
-	WORD $0x4e71cd1f // fmla v31, v8, v17
-	VMOV V31.B16, V17.B16
-	VMOV V26.B16, V31.B16
-	WORD $0x4e71cd1f // fmla v31, v8, v17
-	VMOV V31.B16, V17.B16
-	VMOV V7.B16, V31.B16
-	WORD $0x4e71cd1f // fmla v31, v8, v17
-	VMOV V31.B16, V17.B16
-	FMOVQ F24, 80(R12)
-	VMOV V28.B16, V24.B16
-	WORD $0x4e68cf78 // fmla v24, v27, v8
-	VMOV V30.B16, V31.B16
-	WORD $0x4e78cd1f // fmla v31, v8, v24
-	VMOV V31.B16, V24.B16
-	VMOV V1.B16, V31.B16
-	WORD $0x4e78cd1f // fmla v31, v8, v24
-	VMOV V31.B16, V24.B16
-	WORD $0x4e78cc51 // fmla v17, v2, v24
-	VMOV V16.B16, V24.B16
-	WORD $0x4e68cdf8 // fmla v24, v15, v8
-	VMOV V18.B16, V31.B16
-	WORD $0x4e78cd1f // fmla v31, v8, v24
-	VMOV V31.B16, V24.B16
-	VMOV V7.B16, V31.B16
-	WORD $0x4e78cd1f // fmla v31, v8, v24
-	VMOV V31.B16, V24.B16
-	VMOV V20.B16, V18.B16
-	WORD $0x4e68ce72 // fmla v18, v19, v8
-	VMOV V22.B16, V31.B16
-	WORD $0x4e72cd1f // fmla v31, v8, v18
-	VMOV V31.B16, V18.B16
-	VMOV V23.B16, V31.B16
-	WORD $0x4e72cd1f // fmla v31, v8, v18
-	VMOV V31.B16, V18.B16
-	WORD $0x4e72cc58 // fmla v24, v2, v18
-	WORD $0x6e78dfb8 // fmul v24, v29, v24
-	VMOV V5.B16, V2.B16
-	WORD $0x6e781e22 // bsl v2, v17, v24
-	VSHL $62, V13.D2, V13.D2
-	WORD $0x4e2e1dad // and v13, v13, v14
-	WORD $0x6e2d1c42 // eor v2, v2, v13
-	WORD $0x6e62dcc8 // fmul v8, v6, v2
-	ADD $0, R1, R14
-	VLD1R (R14), [V18.D2]
-	ADD $184, R13, R14
-	VLD1R (R14), [V29.D2]
-	WORD $0x6e7dde5d // fmul v29, v18, v29
-	FMOVQ 64(R0), F18
-	WORD $0x4e63ce44 // fmla v4, v18, v3
+	WORD $0x4e63cfa4 // fmla v4, v29, v3
 	VSHL $63, V4.D2, V3.D2
-	FMOVQ F2, 96(R12)
-	WORD $0x4ea71c62 // orr v2, v3, v7
-	WORD $0x6ee2e400 // fcmgt v0, v0, v2
+	WORD $0x4ea71c6d // orr v13, v3, v7
+	WORD $0x6eede400 // fcmgt v0, v0, v13
 	WORD $0x4e64d529 // fadd v9, v9, v4
-	WORD $0x4e6bcd32 // fmla v18, v9, v11
-	WORD $0x6e72dd92 // fmul v18, v12, v18
-	WORD $0x6e72de42 // fmul v2, v18, v18
-	WORD $0x6e62dc49 // fmul v9, v2, v2
-	WORD $0x4e69cd55 // fmla v21, v10, v9
-	WORD $0x4e75cd39 // fmla v25, v9, v21
-	WORD $0x4e79cd3a // fmla v26, v9, v25
+	WORD $0x4e6bcd3d // fmla v29, v9, v11
+	WORD $0x6e7ddd9d // fmul v29, v12, v29
+	WORD $0x6e7ddfa9 // fmul v9, v29, v29
+	WORD $0x6e69dd2b // fmul v11, v9, v9
+	WORD $0x4e6bcd55 // fmla v21, v10, v11
+	WORD $0x4e75cd79 // fmla v25, v11, v21
+	WORD $0x4e79cd7a // fmla v26, v11, v25
 	VMOV V7.B16, V31.B16
-	WORD $0x4e7acd3f // fmla v31, v9, v26
+	WORD $0x4e7acd7f // fmla v31, v11, v26
 	VMOV V31.B16, V26.B16
-	WORD $0x4e69cf7c // fmla v28, v27, v9
-	WORD $0x4e7ccd3e // fmla v30, v9, v28
-	WORD $0x4e7ecd21 // fmla v1, v9, v30
-	WORD $0x4e61cc5a // fmla v26, v2, v1
-	WORD $0x4e69cdf0 // fmla v16, v15, v9
-	ADD $72, R13, R14
-	VLD1R (R14), [V1.D2]
-	WORD $0x4e70cd21 // fmla v1, v9, v16
+	WORD $0x4e6bcf7c // fmla v28, v27, v11
+	WORD $0x4e7ccd7e // fmla v30, v11, v28
+	WORD $0x4e7ecd61 // fmla v1, v11, v30
+	WORD $0x4e61cd3a // fmla v26, v9, v1
+	WORD $0x4e6bcdf0 // fmla v16, v15, v11
+	WORD $0x4e70cd72 // fmla v18, v11, v16
 	VMOV V7.B16, V31.B16
-	WORD $0x4e61cd3f // fmla v31, v9, v1
-	VMOV V31.B16, V1.B16
-	WORD $0x4e69ce74 // fmla v20, v19, v9
-	WORD $0x4e74cd36 // fmla v22, v9, v20
-	WORD $0x4e76cd37 // fmla v23, v9, v22
-	WORD $0x4e77cc41 // fmla v1, v2, v23
-	WORD $0x6e61de41 // fmul v1, v18, v1
-	VMOV V0.B16, V2.B16
-	WORD $0x6e611f42 // bsl v2, v26, v1
+	WORD $0x4e72cd7f // fmla v31, v11, v18
+	VMOV V31.B16, V18.B16
+	WORD $0x4e6bce74 // fmla v20, v19, v11
+	WORD $0x4e74cd76 // fmla v22, v11, v20
+	WORD $0x4e76cd77 // fmla v23, v11, v22
+	WORD $0x4e77cd32 // fmla v18, v9, v23
+	WORD $0x6e72dfb2 // fmul v18, v29, v18
+	VMOV V0.B16, V1.B16
+	WORD $0x6e721f41 // bsl v1, v26, v18
 	VSHL $62, V4.D2, V4.D2
 	WORD $0x4e2e1c8e // and v14, v4, v14
-	WORD $0x6e2e1c42 // eor v2, v2, v14
-	WORD $0x6e62dc44 // fmul v4, v2, v2
-	ADD $8, R1, R14
-	VLD1R (R14), [V9.D2]
-	VMOV V7.B16, V31.B16
-	WORD $0x4ee4cd3f // fmls v31, v9, v4
-	VMOV V31.B16, V4.B16
-	WORD $0x6e64fce4 // fdiv v4, v7, v4
-	WORD $0x6ee1f88a // fsqrt v10, v4
-	WORD $0x6e6adfaa // fmul v10, v29, v10
-	WORD $0x6e6add08 // fmul v8, v8, v10
-	FMOVQ 48(R12), F11
-	FMOVQ 80(R12), F12
-	FMOVQ 64(R12), F15
-	WORD $0x6e6f1d8b // bsl v11, v12, v15
-	FMOVQ 16(R12), F12
-	WORD $0x6e2c1d6c // eor v12, v11, v12
-	WORD $0x6e6cdc4b // fmul v11, v2, v12
-	WORD $0x6e7a1c20 // bsl v0, v1, v26
+	WORD $0x6e2e1c21 // eor v1, v1, v14
+	WORD $0x6e61dcc4 // fmul v4, v6, v1
+	FMOVQ 320(R1), F9
+	WORD $0x6e69dc89 // fmul v9, v4, v9
+	WORD $0x6e711f08 // bsl v8, v24, v17
+	WORD $0x6e251d05 // eor v5, v8, v5
+	FMOVQ 192(R1), F4
+	WORD $0x6e65dc88 // fmul v8, v4, v5
+	WORD $0x6e7a1e40 // bsl v0, v18, v26
 	WORD $0x6e231dc3 // eor v3, v14, v3
 	WORD $0x6e231c03 // eor v3, v0, v3
-	WORD $0x6e711f05 // bsl v5, v24, v17
-	FMOVQ 32(R12), F0
-	WORD $0x6e201da0 // eor v0, v13, v0
-	WORD $0x6e201ca0 // eor v0, v5, v0
-	WORD $0x6e60dcc1 // fmul v1, v6, v0
-	VMOV V11.B16, V5.B16
-	WORD $0x4e61cc65 // fmla v5, v3, v1
-	ADD $192, R13, R14
-	VLD1R (R14), [V13.D2]
-	WORD $0x6ee5e5ad // fcmgt v13, v13, v5
-	WORD $0x4e65d4e5 // fadd v5, v7, v5
-	WORD $0x6e65fce5 // fdiv v5, v7, v5
+	WORD $0x6e63dcc0 // fmul v0, v6, v3
+	FMOVQ 256(R1), F10
+	VMOV V8.B16, V11.B16
+	WORD $0x4e60cd4b // fmla v11, v10, v0
+	ADD $184, R13, R14
+	VLD1R (R14), [V12.D2]
+	WORD $0x6eebe58c // fcmgt v12, v12, v11
+	WORD $0x4e6bd4eb // fadd v11, v7, v11
+	WORD $0x6e6bfceb // fdiv v11, v7, v11
+	VMOV V12.B16, V31.B16
+	WORD $0x6e6b1cff // bsl v31, v7, v11
+	VMOV V31.B16, V11.B16
+	WORD $0x6e6bdd29 // fmul v9, v9, v11
+	FMOVQ 0(R12), F13
 	VMOV V13.B16, V31.B16
-	WORD $0x6e651cff // bsl v31, v7, v5
-	VMOV V31.B16, V5.B16
-	WORD $0x6e65dd08 // fmul v8, v8, v5
-	FMOVQ 0(R12), F14
-	FMOVQ 192(R0), F15
-	VMOV V14.B16, V31.B16
-	WORD $0x6e6f1d1f // bsl v31, v8, v15
-	VMOV V31.B16, V8.B16
-	FMOVQ F8, 192(R0)
-	WORD $0x6e63dd88 // fmul v8, v12, v3
-	WORD $0x4ee1cc48 // fmls v8, v2, v1
+	WORD $0x6e621d3f // bsl v31, v9, v2
+	VMOV V31.B16, V9.B16
+	FMOVQ F9, 0(R0)
+	WORD $0x6e6adca2 // fmul v2, v5, v10
+	WORD $0x4ee0cc82 // fmls v2, v4, v0
+	ADD $192, R13, R14
+	VLD1R (R14), [V0.D2]
+	WORD $0x6e621c0c // bsl v12, v0, v2
+	FMOVQ 384(R1), F0
+	WORD $0x6e60dd80 // fmul v0, v12, v0
+	WORD $0x6e60dd60 // fmul v0, v11, v0
+	FMOVQ 64(R0), F2
+	VMOV V13.B16, V31.B16
+	WORD $0x6e621c1f // bsl v31, v0, v2
+	VMOV V31.B16, V0.B16
+	FMOVQ F0, 64(R0)
+	WORD $0x6e6adcca // fmul v10, v6, v10
+	WORD $0x4e68d4e8 // fadd v8, v7, v8
+	WORD $0x4e68cc6a // fmla v10, v3, v8
+	WORD $0x6e6add40 // fmul v0, v10, v10
+	WORD $0x4e65d485 // fadd v5, v4, v5
+	WORD $0x6e65dc25 // fmul v5, v1, v5
+	WORD $0x4e65cca0 // fmla v0, v5, v5
 	ADD $200, R13, R14
 	VLD1R (R14), [V1.D2]
-	WORD $0x6e681c2d // bsl v13, v1, v8
-	WORD $0x6e6adc8a // fmul v10, v4, v10
-	WORD $0x4ee9d4e9 // fsub v9, v7, v9
-	WORD $0x6e69dd49 // fmul v9, v10, v9
-	WORD $0x6e69dda9 // fmul v9, v13, v9
-	WORD $0x6e69dca9 // fmul v9, v5, v9
-	FMOVQ 256(R0), F1
-	VMOV V14.B16, V31.B16
-	WORD $0x6e611d3f // bsl v31, v9, v1
-	VMOV V31.B16, V9.B16
-	FMOVQ F9, 256(R0)
-	WORD $0x6e63dcc3 // fmul v3, v6, v3
-	WORD $0x4e6bd4eb // fadd v11, v7, v11
-	WORD $0x4e6bcc03 // fmla v3, v0, v11
-	WORD $0x6e63dc60 // fmul v0, v3, v3
-	WORD $0x4e6cd44c // fadd v12, v2, v12
-	FMOVQ 96(R12), F1
-	WORD $0x6e6cdc2c // fmul v12, v1, v12
-	WORD $0x4e6ccd80 // fmla v0, v12, v12
-	ADD $208, R13, R14
-	VLD1R (R14), [V1.D2]
 	WORD $0x6ee1e401 // fcmgt v1, v0, v1
-	WORD $0x4e211dc1 // and v1, v14, v1
+	WORD $0x4e211da1 // and v1, v13, v1
 	WORD $0x6ee1f800 // fsqrt v0, v0
 	WORD $0x6e60fce0 // fdiv v0, v7, v0
-	WORD $0x6e60dc63 // fmul v3, v3, v0
+	WORD $0x6e60dd4a // fmul v10, v10, v0
 	VMOV V1.B16, V31.B16
-	WORD $0x6e671c7f // bsl v31, v3, v7
-	VMOV V31.B16, V3.B16
-	FMOVQ F3, 320(R0)
-	WORD $0x6e60dd80 // fmul v0, v12, v0
+	WORD $0x6e671d5f // bsl v31, v10, v7
+	VMOV V31.B16, V10.B16
+	FMOVQ F10, 128(R0)
+	WORD $0x6e60dca0 // fmul v0, v5, v0
 	WORD $0x4e201c20 // and v0, v1, v0
-	FMOVQ F0, 384(R0)
+	FMOVQ F0, 192(R0)
 	ADD $16, R0
+	ADD $16, R1
 	SUBS $1, R11
 	BNE quarter
-	ADD $384, R0
+	ADD $192, R0
+	ADD $384, R1
 	SUBS $1, R10
 	BNE tile
 	RET
@@ -1807,59 +1872,39 @@ quarter:
 DATA unprojectConstants<>+0(SB)/8, $0x0000000000000000
 DATA unprojectConstants<>+8(SB)/8, $0x4000000000000000
 DATA unprojectConstants<>+16(SB)/8, $0x3ff0000000000000
-DATA unprojectConstants<>+24(SB)/8, $0x3f86c16c16c16c17
-DATA unprojectConstants<>+32(SB)/8, $0x4338000000000000
-DATA unprojectConstants<>+40(SB)/8, $0x3d2ae7f3e733b81f
-DATA unprojectConstants<>+48(SB)/8, $0xc338000000000000
-DATA unprojectConstants<>+56(SB)/8, $0xc056800000000000
-DATA unprojectConstants<>+64(SB)/8, $0x3f91df46a2529d39
-DATA unprojectConstants<>+72(SB)/8, $0x3e21eed8eff8d898
-DATA unprojectConstants<>+80(SB)/8, $0x3efa01a01a01a01a
-DATA unprojectConstants<>+88(SB)/8, $0x3fa5555555555555
-DATA unprojectConstants<>+96(SB)/8, $0xbda93974a8c07c9d
-DATA unprojectConstants<>+104(SB)/8, $0xbe927e4fb7789f5c
-DATA unprojectConstants<>+112(SB)/8, $0xbf56c16c16c16c17
-DATA unprojectConstants<>+120(SB)/8, $0xbfe0000000000000
-DATA unprojectConstants<>+128(SB)/8, $0x3de6124613a86d09
-DATA unprojectConstants<>+136(SB)/8, $0x3ec71de3a556c734
-DATA unprojectConstants<>+144(SB)/8, $0x3f81111111111111
-DATA unprojectConstants<>+152(SB)/8, $0xbd6ae7f3e733b81f
-DATA unprojectConstants<>+160(SB)/8, $0xbe5ae64567f544e4
-DATA unprojectConstants<>+168(SB)/8, $0xbf2a01a01a01a01a
-DATA unprojectConstants<>+176(SB)/8, $0xbfc5555555555555
-DATA unprojectConstants<>+184(SB)/8, $0x8000000000000000
-DATA unprojectConstants<>+192(SB)/8, $0xbff0000000000000
-DATA unprojectConstants<>+200(SB)/8, $0x4066800000000000
-DATA unprojectConstants<>+208(SB)/8, $0x7fffffffffffffff
-DATA unprojectConstants<>+216(SB)/8, $0x4056800000000000
-DATA unprojectConstants<>+224(SB)/8, $0x01a56e1fc2f8f359
-DATA unprojectConstants<>+232(SB)/8, $0x3fe561b82ab7f991
-DATA unprojectConstants<>+240(SB)/8, $0x4046800000000000
-DATA unprojectConstants<>+248(SB)/8, $0x3fc975f5e0553158
-DATA unprojectConstants<>+256(SB)/8, $0x4036800000000000
-DATA unprojectConstants<>+264(SB)/8, $0x3fda827999fcef32
-DATA unprojectConstants<>+272(SB)/8, $0x4005d3b3e3583243
-DATA unprojectConstants<>+280(SB)/8, $0x400af674cd8b10e9
-DATA unprojectConstants<>+288(SB)/8, $0x4011a124fc8c2899
-DATA unprojectConstants<>+296(SB)/8, $0x401976fc893c3aa4
-DATA unprojectConstants<>+304(SB)/8, $0x4026eb167b830193
-DATA unprojectConstants<>+312(SB)/8, $0x404ca5dc1a63c1f8
-DATA unprojectConstants<>+320(SB)/8, $0xc0081fe1c5617aec
-DATA unprojectConstants<>+328(SB)/8, $0xc00e8ec8a4aeacc4
-DATA unprojectConstants<>+336(SB)/8, $0xc014d5b75902bb9d
-DATA unprojectConstants<>+344(SB)/8, $0xc0205ec6ea8225b2
-DATA unprojectConstants<>+352(SB)/8, $0xc033193d66ed2bfb
-DATA unprojectConstants<>+360(SB)/8, $0xc076800000000000
-DATA unprojectConstants<>+368(SB)/8, $0xc066800000000000
-DATA unprojectConstants<>+376(SB)/8, $0x4076800000000000
-DATA unprojectConstants<>+384(SB)/8, $0x16687e92154ef7ac
-GLOBL unprojectConstants<>(SB), RODATA|NOPTR, $392
+DATA unprojectConstants<>+24(SB)/8, $0xbff0000000000000
+DATA unprojectConstants<>+32(SB)/8, $0x4066800000000000
+DATA unprojectConstants<>+40(SB)/8, $0x7fffffffffffffff
+DATA unprojectConstants<>+48(SB)/8, $0x4056800000000000
+DATA unprojectConstants<>+56(SB)/8, $0x01a56e1fc2f8f359
+DATA unprojectConstants<>+64(SB)/8, $0x3fe561b82ab7f991
+DATA unprojectConstants<>+72(SB)/8, $0x4046800000000000
+DATA unprojectConstants<>+80(SB)/8, $0x3fc975f5e0553158
+DATA unprojectConstants<>+88(SB)/8, $0x4036800000000000
+DATA unprojectConstants<>+96(SB)/8, $0x3fda827999fcef32
+DATA unprojectConstants<>+104(SB)/8, $0x4005d3b3e3583243
+DATA unprojectConstants<>+112(SB)/8, $0x400af674cd8b10e9
+DATA unprojectConstants<>+120(SB)/8, $0x4011a124fc8c2899
+DATA unprojectConstants<>+128(SB)/8, $0x401976fc893c3aa4
+DATA unprojectConstants<>+136(SB)/8, $0x4026eb167b830193
+DATA unprojectConstants<>+144(SB)/8, $0x404ca5dc1a63c1f8
+DATA unprojectConstants<>+152(SB)/8, $0xc0081fe1c5617aec
+DATA unprojectConstants<>+160(SB)/8, $0xc00e8ec8a4aeacc4
+DATA unprojectConstants<>+168(SB)/8, $0xc014d5b75902bb9d
+DATA unprojectConstants<>+176(SB)/8, $0xc0205ec6ea8225b2
+DATA unprojectConstants<>+184(SB)/8, $0xc033193d66ed2bfb
+DATA unprojectConstants<>+192(SB)/8, $0x8000000000000000
+DATA unprojectConstants<>+200(SB)/8, $0xc076800000000000
+DATA unprojectConstants<>+208(SB)/8, $0xc066800000000000
+DATA unprojectConstants<>+216(SB)/8, $0x4076800000000000
+DATA unprojectConstants<>+224(SB)/8, $0x16687e92154ef7ac
+GLOBL unprojectConstants<>(SB), RODATA|NOPTR, $232
 
 // unprojectNEON equals unprojectGo.
-TEXT ·unprojectNEON(SB), 0, $64-32
-	MOVD planes+0(FP), R0
+TEXT ·unprojectNEON(SB), 0, $32-32
+	MOVD places+0(FP), R0
 	MOVD headings+8(FP), R1
-	MOVD surface+16(FP), R2
+	MOVD planes+16(FP), R2
 	MOVD n+24(FP), R10
 	ADD $16, RSP, R12
 	MOVD $unprojectConstants<>(SB), R13
@@ -1868,377 +1913,286 @@ tile:
 quarter:
 	ADD $0, R13, R14
 	VLD1R (R14), [V0.D2]
-	FMOVQ 0(R0), F1
+	FMOVQ 0(R2), F1
 	WORD $0x6ee0e421 // fcmgt v1, v1, v0
-	ADD $0, R2, R14
-	VLD1R (R14), [V2.D2]
-	ADD $8, R13, R14
-	VLD1R (R14), [V3.D2]
-	WORD $0x6e63dc42 // fmul v2, v2, v3
-	FMOVQ 64(R0), F4
-	ADD $24, R13, R14
-	VLD1R (R14), [V5.D2]
-	ADD $32, R13, R14
-	VLD1R (R14), [V6.D2]
-	WORD $0x4e65cc86 // fmla v6, v4, v5
-	VSHL $63, V6.D2, V5.D2
+	FMOVQ 0(R0), F2
+	FMOVQ 320(R2), F3
+	WORD $0x6e63fc43 // fdiv v3, v2, v3
+	WORD $0x6e63dc64 // fmul v4, v3, v3
+	FMOVQ 64(R0), F5
+	FMOVQ 384(R2), F6
+	WORD $0x6e66fca6 // fdiv v6, v5, v6
+	WORD $0x4e66ccc4 // fmla v4, v6, v6
 	ADD $16, R13, R14
 	VLD1R (R14), [V7.D2]
-	WORD $0x4ea71ca8 // orr v8, v5, v7
-	WORD $0x6ee8e408 // fcmgt v8, v0, v8
-	ADD $48, R13, R14
+	WORD $0x4e67d484 // fadd v4, v4, v7
+	ADD $8, R13, R14
+	VLD1R (R14), [V8.D2]
+	WORD $0x6e64fd04 // fdiv v4, v8, v4
+	WORD $0x6e64dc63 // fmul v3, v3, v4
+	WORD $0x6e63dc68 // fmul v8, v3, v3
+	ADD $24, R13, R14
 	VLD1R (R14), [V9.D2]
-	WORD $0x4e69d4c9 // fadd v9, v6, v9
-	ADD $56, R13, R14
-	VLD1R (R14), [V10.D2]
-	WORD $0x4e6acd24 // fmla v4, v9, v10
-	ADD $64, R13, R14
-	VLD1R (R14), [V9.D2]
-	WORD $0x6e69dc89 // fmul v9, v4, v9
-	WORD $0x6e69dd24 // fmul v4, v9, v9
-	WORD $0x6e64dc8a // fmul v10, v4, v4
+	WORD $0x4e69d489 // fadd v9, v4, v9
+	FMOVQ 256(R2), F10
+	WORD $0x6e69dd4b // fmul v11, v10, v9
+	WORD $0x6e64dcc4 // fmul v4, v6, v4
+	FMOVQ 192(R2), F6
+	WORD $0x4ee4cccb // fmls v11, v6, v4
+	WORD $0x4e6bcd68 // fmla v8, v11, v11
+	WORD $0x6ee1f908 // fsqrt v8, v8
+	WORD $0x6ee8e40c // fcmgt v12, v0, v8
 	ADD $40, R13, R14
-	VLD1R (R14), [V11.D2]
-	ADD $72, R13, R14
-	VLD1R (R14), [V12.D2]
-	WORD $0x4e6acd6c // fmla v12, v11, v10
-	ADD $80, R13, R14
-	VLD1R (R14), [V11.D2]
-	WORD $0x4e6ccd4b // fmla v11, v10, v12
-	ADD $88, R13, R14
-	VLD1R (R14), [V12.D2]
-	WORD $0x4e6bcd4c // fmla v12, v10, v11
-	VMOV V7.B16, V31.B16
-	WORD $0x4e6ccd5f // fmla v31, v10, v12
-	VMOV V31.B16, V12.B16
-	ADD $96, R13, R14
-	VLD1R (R14), [V11.D2]
-	ADD $104, R13, R14
 	VLD1R (R14), [V13.D2]
-	WORD $0x4e6bcd4d // fmla v13, v10, v11
-	ADD $112, R13, R14
-	VLD1R (R14), [V11.D2]
-	WORD $0x4e6dcd4b // fmla v11, v10, v13
-	ADD $120, R13, R14
-	VLD1R (R14), [V13.D2]
-	WORD $0x4e6bcd4d // fmla v13, v10, v11
-	WORD $0x4e6dcc8c // fmla v12, v4, v13
-	ADD $128, R13, R14
-	VLD1R (R14), [V11.D2]
-	ADD $136, R13, R14
-	VLD1R (R14), [V13.D2]
-	WORD $0x4e6bcd4d // fmla v13, v10, v11
-	ADD $144, R13, R14
-	VLD1R (R14), [V11.D2]
-	WORD $0x4e6dcd4b // fmla v11, v10, v13
-	VMOV V7.B16, V31.B16
-	WORD $0x4e6bcd5f // fmla v31, v10, v11
-	VMOV V31.B16, V11.B16
-	ADD $152, R13, R14
-	VLD1R (R14), [V13.D2]
-	ADD $160, R13, R14
-	VLD1R (R14), [V14.D2]
-	WORD $0x4e6dcd4e // fmla v14, v10, v13
-	ADD $168, R13, R14
-	VLD1R (R14), [V13.D2]
-	WORD $0x4e6ecd4d // fmla v13, v10, v14
-	ADD $176, R13, R14
-	VLD1R (R14), [V14.D2]
-	WORD $0x4e6dcd4e // fmla v14, v10, v13
-	WORD $0x4e6ecc8b // fmla v11, v4, v14
-	WORD $0x6e6bdd2b // fmul v11, v9, v11
-	VMOV V8.B16, V4.B16
-	WORD $0x6e6b1d84 // bsl v4, v12, v11
-	VSHL $62, V6.D2, V6.D2
-	ADD $184, R13, R14
-	VLD1R (R14), [V9.D2]
-	WORD $0x4e291cc6 // and v6, v6, v9
-	WORD $0x6e261c84 // eor v4, v4, v6
-	WORD $0x6e64dc8a // fmul v10, v4, v4
-	ADD $8, R2, R14
-	VLD1R (R14), [V13.D2]
-	VMOV V7.B16, V31.B16
-	WORD $0x4eeacdbf // fmls v31, v13, v10
-	VMOV V31.B16, V10.B16
-	WORD $0x6e6afcea // fdiv v10, v7, v10
-	WORD $0x6ee1f94e // fsqrt v14, v10
-	WORD $0x6e6edc4e // fmul v14, v2, v14
-	FMOVQ 192(R0), F2
-	WORD $0x6e6efc4f // fdiv v15, v2, v14
-	WORD $0x6e6fddf0 // fmul v16, v15, v15
-	WORD $0x6e6edd4e // fmul v14, v10, v14
-	WORD $0x4eedd4ed // fsub v13, v7, v13
-	WORD $0x6e6dddcd // fmul v13, v14, v13
-	FMOVQ 256(R0), F10
-	WORD $0x6e6dfd4d // fdiv v13, v10, v13
-	WORD $0x4e6dcdb0 // fmla v16, v13, v13
-	WORD $0x4e70d4f0 // fadd v16, v7, v16
-	WORD $0x6e70fc70 // fdiv v16, v3, v16
-	WORD $0x6e70ddef // fmul v15, v15, v16
-	WORD $0x6e6fdde3 // fmul v3, v15, v15
-	WORD $0x6e6c1d68 // bsl v8, v11, v12
-	WORD $0x6e251cc5 // eor v5, v6, v5
-	WORD $0x6e251d05 // eor v5, v8, v5
-	ADD $192, R13, R14
-	VLD1R (R14), [V6.D2]
-	WORD $0x4e66d606 // fadd v6, v16, v6
-	WORD $0x6e66dca8 // fmul v8, v5, v6
-	WORD $0x6e70ddb0 // fmul v16, v13, v16
-	WORD $0x4ef0cc88 // fmls v8, v4, v16
-	WORD $0x4e68cd03 // fmla v3, v8, v8
-	WORD $0x6ee1f863 // fsqrt v3, v3
-	WORD $0x6ee3e40b // fcmgt v11, v0, v3
-	ADD $208, R13, R14
-	VLD1R (R14), [V12.D2]
-	WORD $0x4e2c1c6d // and v13, v3, v12
-	WORD $0x6e66dc86 // fmul v6, v4, v6
-	WORD $0x4e70cca6 // fmla v6, v5, v16
-	WORD $0x4e2c1cce // and v14, v6, v12
-	WORD $0x6eede5d0 // fcmgt v16, v14, v13
-	VMOV V16.B16, V17.B16
-	WORD $0x6e6d1dd1 // bsl v17, v14, v13
-	ADD $224, R13, R14
-	VLD1R (R14), [V18.D2]
-	WORD $0x6ef2e633 // fcmgt v19, v17, v18
-	WORD $0x6e721e33 // bsl v19, v17, v18
-	ADD $232, R13, R14
+	WORD $0x4e2d1d0e // and v14, v8, v13
+	WORD $0x6e66dd29 // fmul v9, v9, v6
+	WORD $0x4e64cd49 // fmla v9, v10, v4
+	WORD $0x4e2d1d24 // and v4, v9, v13
+	WORD $0x6eeee48f // fcmgt v15, v4, v14
+	VMOV V15.B16, V16.B16
+	WORD $0x6e6e1c90 // bsl v16, v4, v14
+	ADD $56, R13, R14
 	VLD1R (R14), [V17.D2]
-	WORD $0x6e71de74 // fmul v20, v19, v17
-	VMOV V16.B16, V31.B16
-	WORD $0x6e6e1dbf // bsl v31, v13, v14
-	VMOV V31.B16, V13.B16
-	WORD $0x6ef4e5b4 // fcmgt v20, v13, v20
-	ADD $248, R13, R14
-	VLD1R (R14), [V14.D2]
-	WORD $0x6e6ede75 // fmul v21, v19, v14
-	WORD $0x6ef5e5b5 // fcmgt v21, v13, v21
-	ADD $256, R13, R14
-	VLD1R (R14), [V22.D2]
-	WORD $0x4e361eb7 // and v23, v21, v22
-	ADD $240, R13, R14
-	VLD1R (R14), [V24.D2]
-	VMOV V20.B16, V31.B16
-	WORD $0x6e771f1f // bsl v31, v24, v23
-	VMOV V31.B16, V23.B16
-	ADD $264, R13, R14
-	VLD1R (R14), [V25.D2]
-	WORD $0x4e391eb5 // and v21, v21, v25
-	WORD $0x6e751cf4 // bsl v20, v7, v21
-	VMOV V13.B16, V21.B16
-	WORD $0x4ef4ce75 // fmls v21, v19, v20
-	WORD $0x4e74cdb3 // fmla v19, v13, v20
-	WORD $0x6e73feb3 // fdiv v19, v21, v19
-	WORD $0x6e73de6d // fmul v13, v19, v19
-	WORD $0x6e6dddb4 // fmul v20, v13, v13
-	ADD $272, R13, R14
+	WORD $0x6ef1e612 // fcmgt v18, v16, v17
+	WORD $0x6e711e12 // bsl v18, v16, v17
+	ADD $64, R13, R14
+	VLD1R (R14), [V16.D2]
+	WORD $0x6e70de53 // fmul v19, v18, v16
+	VMOV V15.B16, V31.B16
+	WORD $0x6e641ddf // bsl v31, v14, v4
+	VMOV V31.B16, V14.B16
+	WORD $0x6ef3e5d3 // fcmgt v19, v14, v19
+	ADD $80, R13, R14
+	VLD1R (R14), [V4.D2]
+	WORD $0x6e64de54 // fmul v20, v18, v4
+	WORD $0x6ef4e5d4 // fcmgt v20, v14, v20
+	ADD $88, R13, R14
 	VLD1R (R14), [V21.D2]
-	ADD $280, R13, R14
-	VLD1R (R14), [V26.D2]
-	VMOV V26.B16, V27.B16
-	WORD $0x4e74cebb // fmla v27, v21, v20
-	ADD $288, R13, R14
+	WORD $0x4e351e96 // and v22, v20, v21
+	ADD $72, R13, R14
+	VLD1R (R14), [V23.D2]
+	VMOV V19.B16, V31.B16
+	WORD $0x6e761eff // bsl v31, v23, v22
+	VMOV V31.B16, V22.B16
+	ADD $96, R13, R14
+	VLD1R (R14), [V24.D2]
+	WORD $0x4e381e94 // and v20, v20, v24
+	WORD $0x6e741cf3 // bsl v19, v7, v20
+	VMOV V14.B16, V20.B16
+	WORD $0x4ef3ce54 // fmls v20, v18, v19
+	WORD $0x4e73cdd2 // fmla v18, v14, v19
+	WORD $0x6e72fe92 // fdiv v18, v20, v18
+	WORD $0x6e72de4e // fmul v14, v18, v18
+	WORD $0x6e6eddd3 // fmul v19, v14, v14
+	ADD $104, R13, R14
+	VLD1R (R14), [V20.D2]
+	ADD $112, R13, R14
+	VLD1R (R14), [V25.D2]
+	VMOV V25.B16, V26.B16
+	WORD $0x4e73ce9a // fmla v26, v20, v19
+	ADD $120, R13, R14
+	VLD1R (R14), [V27.D2]
+	VMOV V27.B16, V31.B16
+	WORD $0x4e7ace7f // fmla v31, v19, v26
+	VMOV V31.B16, V26.B16
+	ADD $128, R13, R14
 	VLD1R (R14), [V28.D2]
 	VMOV V28.B16, V31.B16
-	WORD $0x4e7bce9f // fmla v31, v20, v27
-	VMOV V31.B16, V27.B16
-	ADD $296, R13, R14
+	WORD $0x4e7ace7f // fmla v31, v19, v26
+	VMOV V31.B16, V26.B16
+	ADD $136, R13, R14
 	VLD1R (R14), [V29.D2]
 	VMOV V29.B16, V31.B16
-	WORD $0x4e7bce9f // fmla v31, v20, v27
-	VMOV V31.B16, V27.B16
-	ADD $304, R13, R14
+	WORD $0x4e7ace7f // fmla v31, v19, v26
+	VMOV V31.B16, V26.B16
+	ADD $144, R13, R14
 	VLD1R (R14), [V30.D2]
 	VMOV V30.B16, V31.B16
-	WORD $0x4e7bce9f // fmla v31, v20, v27
-	VMOV V31.B16, V27.B16
-	FMOVQ F4, 0(R12)
-	ADD $312, R13, R14
-	VLD1R (R14), [V4.D2]
-	VMOV V4.B16, V31.B16
-	WORD $0x4e7bce9f // fmla v31, v20, v27
-	VMOV V31.B16, V27.B16
-	FMOVQ F3, 16(R12)
-	ADD $320, R13, R14
-	VLD1R (R14), [V3.D2]
-	FMOVQ F5, 32(R12)
-	ADD $328, R13, R14
+	WORD $0x4e7ace7f // fmla v31, v19, v26
+	VMOV V31.B16, V26.B16
+	ADD $152, R13, R14
+	VLD1R (R14), [V6.D2]
+	FMOVQ F8, 0(R12)
+	ADD $160, R13, R14
+	VLD1R (R14), [V8.D2]
+	VMOV V8.B16, V10.B16
+	WORD $0x4e66ce6a // fmla v10, v19, v6
+	ADD $168, R13, R14
 	VLD1R (R14), [V5.D2]
-	VMOV V5.B16, V10.B16
-	WORD $0x4e63ce8a // fmla v10, v20, v3
-	ADD $336, R13, R14
-	VLD1R (R14), [V3.D2]
-	VMOV V3.B16, V31.B16
-	WORD $0x4e6ace9f // fmla v31, v20, v10
+	VMOV V5.B16, V31.B16
+	WORD $0x4e6ace7f // fmla v31, v19, v10
 	VMOV V31.B16, V10.B16
-	ADD $344, R13, R14
-	VLD1R (R14), [V3.D2]
-	VMOV V3.B16, V31.B16
-	WORD $0x4e6ace9f // fmla v31, v20, v10
+	ADD $176, R13, R14
+	VLD1R (R14), [V5.D2]
+	VMOV V5.B16, V31.B16
+	WORD $0x4e6ace7f // fmla v31, v19, v10
 	VMOV V31.B16, V10.B16
-	ADD $352, R13, R14
-	VLD1R (R14), [V3.D2]
-	VMOV V3.B16, V31.B16
-	WORD $0x4e6ace9f // fmla v31, v20, v10
+	ADD $184, R13, R14
+	VLD1R (R14), [V5.D2]
+	VMOV V5.B16, V31.B16
+	WORD $0x4e6ace7f // fmla v31, v19, v10
 	VMOV V31.B16, V10.B16
-	WORD $0x4e6acdbb // fmla v27, v13, v10
-	WORD $0x4e7bce77 // fmla v23, v19, v27
-	ADD $216, R13, R14
+	WORD $0x4e6acdda // fmla v26, v14, v10
+	WORD $0x4e7ace56 // fmla v22, v18, v26
+	ADD $48, R13, R14
 	VLD1R (R14), [V10.D2]
-	WORD $0x4ef7d54d // fsub v13, v10, v23
-	WORD $0x6e771db0 // bsl v16, v13, v23
-	ADD $200, R13, R14
-	VLD1R (R14), [V13.D2]
-	WORD $0x4ef0d5b3 // fsub v19, v13, v16
-	WORD $0x6e701e6b // bsl v11, v19, v16
-	WORD $0x4e291cd0 // and v16, v6, v9
-	WORD $0x6e301d70 // eor v16, v11, v16
+	WORD $0x4ef6d54e // fsub v14, v10, v22
+	WORD $0x6e761dcf // bsl v15, v14, v22
+	ADD $32, R13, R14
+	VLD1R (R14), [V14.D2]
+	WORD $0x4eefd5d2 // fsub v18, v14, v15
+	WORD $0x6e6f1e4c // bsl v12, v18, v15
+	ADD $192, R13, R14
+	VLD1R (R14), [V15.D2]
+	WORD $0x4e2f1d32 // and v18, v9, v15
+	WORD $0x6e321d92 // eor v18, v12, v18
 	VMOV V1.B16, V31.B16
-	WORD $0x6e621e1f // bsl v31, v16, v2
-	VMOV V31.B16, V16.B16
-	FMOVQ F16, 192(R0)
-	WORD $0x6ee8e400 // fcmgt v0, v0, v8
-	WORD $0x4e2c1d02 // and v2, v8, v12
-	WORD $0x4e2c1dec // and v12, v15, v12
-	WORD $0x6ee2e58b // fcmgt v11, v12, v2
-	VMOV V11.B16, V16.B16
-	WORD $0x6e621d90 // bsl v16, v12, v2
-	WORD $0x6ef2e613 // fcmgt v19, v16, v18
-	WORD $0x6e721e13 // bsl v19, v16, v18
-	WORD $0x6e73de31 // fmul v17, v17, v19
-	VMOV V11.B16, V31.B16
-	WORD $0x6e6c1c5f // bsl v31, v2, v12
+	WORD $0x6e621e5f // bsl v31, v18, v2
+	VMOV V31.B16, V18.B16
+	FMOVQ F18, 0(R0)
+	WORD $0x6eebe400 // fcmgt v0, v0, v11
+	WORD $0x4e2d1d62 // and v2, v11, v13
+	WORD $0x4e2d1c6d // and v13, v3, v13
+	WORD $0x6ee2e5ac // fcmgt v12, v13, v2
+	VMOV V12.B16, V18.B16
+	WORD $0x6e621db2 // bsl v18, v13, v2
+	WORD $0x6ef1e653 // fcmgt v19, v18, v17
+	WORD $0x6e711e53 // bsl v19, v18, v17
+	WORD $0x6e73de10 // fmul v16, v16, v19
+	VMOV V12.B16, V31.B16
+	WORD $0x6e6d1c5f // bsl v31, v2, v13
 	VMOV V31.B16, V2.B16
-	WORD $0x6ef1e451 // fcmgt v17, v2, v17
-	WORD $0x6e73ddce // fmul v14, v14, v19
-	WORD $0x6eeee44e // fcmgt v14, v2, v14
-	WORD $0x4e361dd6 // and v22, v14, v22
-	VMOV V17.B16, V31.B16
-	WORD $0x6e761f1f // bsl v31, v24, v22
-	VMOV V31.B16, V24.B16
-	WORD $0x4e391dd9 // and v25, v14, v25
-	WORD $0x6e791cf1 // bsl v17, v7, v25
-	VMOV V2.B16, V12.B16
-	WORD $0x4ef1ce6c // fmls v12, v19, v17
-	WORD $0x4e71cc53 // fmla v19, v2, v17
-	WORD $0x6e73fd93 // fdiv v19, v12, v19
+	WORD $0x6ef0e450 // fcmgt v16, v2, v16
+	WORD $0x6e73dc84 // fmul v4, v4, v19
+	WORD $0x6ee4e444 // fcmgt v4, v2, v4
+	WORD $0x4e351c95 // and v21, v4, v21
+	VMOV V16.B16, V31.B16
+	WORD $0x6e751eff // bsl v31, v23, v21
+	VMOV V31.B16, V23.B16
+	WORD $0x4e381c98 // and v24, v4, v24
+	WORD $0x6e781cf0 // bsl v16, v7, v24
+	VMOV V2.B16, V4.B16
+	WORD $0x4ef0ce64 // fmls v4, v19, v16
+	WORD $0x4e70cc53 // fmla v19, v2, v16
+	WORD $0x6e73fc93 // fdiv v19, v4, v19
 	WORD $0x6e73de62 // fmul v2, v19, v19
-	WORD $0x6e62dc4c // fmul v12, v2, v2
-	WORD $0x4e6cceba // fmla v26, v21, v12
-	WORD $0x4e7acd9c // fmla v28, v12, v26
-	WORD $0x4e7ccd9d // fmla v29, v12, v28
-	WORD $0x4e7dcd9e // fmla v30, v12, v29
-	WORD $0x4e7ecd84 // fmla v4, v12, v30
-	ADD $320, R13, R14
-	VLD1R (R14), [V14.D2]
-	WORD $0x4e6ccdc5 // fmla v5, v14, v12
-	ADD $336, R13, R14
-	VLD1R (R14), [V14.D2]
-	WORD $0x4e65cd8e // fmla v14, v12, v5
-	ADD $344, R13, R14
-	VLD1R (R14), [V5.D2]
-	WORD $0x4e6ecd85 // fmla v5, v12, v14
-	WORD $0x4e65cd83 // fmla v3, v12, v5
-	WORD $0x4e63cc44 // fmla v4, v2, v3
-	WORD $0x4e64ce78 // fmla v24, v19, v4
-	WORD $0x4ef8d54a // fsub v10, v10, v24
-	WORD $0x6e781d4b // bsl v11, v10, v24
-	WORD $0x4eebd5a2 // fsub v2, v13, v11
-	WORD $0x6e6b1c40 // bsl v0, v2, v11
-	WORD $0x4e291de2 // and v2, v15, v9
+	WORD $0x6e62dc44 // fmul v4, v2, v2
+	WORD $0x4e64ce99 // fmla v25, v20, v4
+	WORD $0x4e79cc9b // fmla v27, v4, v25
+	WORD $0x4e7bcc9c // fmla v28, v4, v27
+	WORD $0x4e7ccc9d // fmla v29, v4, v28
+	WORD $0x4e7dcc9e // fmla v30, v4, v29
+	WORD $0x4e64ccc8 // fmla v8, v6, v4
+	ADD $168, R13, R14
+	VLD1R (R14), [V6.D2]
+	WORD $0x4e68cc86 // fmla v6, v4, v8
+	ADD $176, R13, R14
+	VLD1R (R14), [V8.D2]
+	WORD $0x4e66cc88 // fmla v8, v4, v6
+	WORD $0x4e68cc85 // fmla v5, v4, v8
+	WORD $0x4e65cc5e // fmla v30, v2, v5
+	WORD $0x4e7ece77 // fmla v23, v19, v30
+	WORD $0x4ef7d54a // fsub v10, v10, v23
+	WORD $0x6e771d4c // bsl v12, v10, v23
+	WORD $0x4eecd5c2 // fsub v2, v14, v12
+	WORD $0x6e6c1c40 // bsl v0, v2, v12
+	WORD $0x4e2f1c62 // and v2, v3, v15
 	WORD $0x6e221c02 // eor v2, v0, v2
-	FMOVQ 128(R0), F0
+	FMOVQ 128(R2), F0
 	WORD $0x4e62d402 // fadd v2, v0, v2
-	WORD $0x6eede44d // fcmgt v13, v2, v13
-	ADD $360, R13, R14
+	WORD $0x6eeee44e // fcmgt v14, v2, v14
+	ADD $200, R13, R14
 	VLD1R (R14), [V0.D2]
 	WORD $0x4e60d440 // fadd v0, v2, v0
-	ADD $368, R13, R14
-	VLD1R (R14), [V3.D2]
-	WORD $0x6ee2e463 // fcmgt v3, v3, v2
-	ADD $376, R13, R14
+	ADD $208, R13, R14
 	VLD1R (R14), [V4.D2]
-	WORD $0x4e64d444 // fadd v4, v2, v4
-	WORD $0x6e621c83 // bsl v3, v4, v2
-	WORD $0x6e631c0d // bsl v13, v0, v3
-	FMOVQ 256(R0), F0
+	WORD $0x6ee2e484 // fcmgt v4, v4, v2
+	ADD $216, R13, R14
+	VLD1R (R14), [V5.D2]
+	WORD $0x4e65d445 // fadd v5, v2, v5
+	WORD $0x6e621ca4 // bsl v4, v5, v2
+	WORD $0x6e641c0e // bsl v14, v0, v4
+	FMOVQ 64(R0), F0
 	VMOV V1.B16, V31.B16
-	WORD $0x6e601dbf // bsl v31, v13, v0
-	VMOV V31.B16, V13.B16
-	FMOVQ F13, 256(R0)
-	FMOVQ 32(R12), F0
-	FMOVQ 16(R12), F2
+	WORD $0x6e601ddf // bsl v31, v14, v0
+	VMOV V31.B16, V14.B16
+	FMOVQ F14, 64(R0)
+	FMOVQ 256(R2), F0
+	FMOVQ 0(R12), F2
 	WORD $0x6e62dc00 // fmul v0, v0, v2
 	WORD $0x6e60dc40 // fmul v0, v2, v0
-	FMOVQ 0(R12), F2
-	VMOV V7.B16, V3.B16
-	WORD $0x4e66cc43 // fmla v3, v2, v6
-	WORD $0x4e63cd00 // fmla v0, v8, v3
-	WORD $0x6e60dc03 // fmul v3, v0, v0
-	WORD $0x4e66d446 // fadd v6, v2, v6
-	WORD $0x6e66dde6 // fmul v6, v15, v6
-	WORD $0x4e66ccc3 // fmla v3, v6, v6
-	ADD $384, R13, R14
+	FMOVQ 192(R2), F2
+	VMOV V7.B16, V4.B16
+	WORD $0x4e69cc44 // fmla v4, v2, v9
+	WORD $0x4e64cd60 // fmla v0, v11, v4
+	WORD $0x6e60dc04 // fmul v4, v0, v0
+	WORD $0x4e69d449 // fadd v9, v2, v9
+	WORD $0x6e69dc69 // fmul v9, v3, v9
+	WORD $0x4e69cd24 // fmla v4, v9, v9
+	ADD $224, R13, R14
 	VLD1R (R14), [V2.D2]
-	WORD $0x6ee2e462 // fcmgt v2, v3, v2
+	WORD $0x6ee2e482 // fcmgt v2, v4, v2
 	WORD $0x4e221c22 // and v2, v1, v2
-	WORD $0x6ee1f863 // fsqrt v3, v3
-	WORD $0x6e63fce3 // fdiv v3, v7, v3
-	WORD $0x6e63dc00 // fmul v0, v0, v3
+	WORD $0x6ee1f884 // fsqrt v4, v4
+	WORD $0x6e64fce4 // fdiv v4, v7, v4
+	WORD $0x6e64dc00 // fmul v0, v0, v4
 	VMOV V2.B16, V31.B16
 	WORD $0x6e671c1f // bsl v31, v0, v7
 	VMOV V31.B16, V0.B16
-	FMOVQ F0, 320(R0)
-	WORD $0x6e63dcc3 // fmul v3, v6, v3
-	WORD $0x4e231c43 // and v3, v2, v3
-	FMOVQ F3, 384(R0)
+	FMOVQ F0, 128(R0)
+	WORD $0x6e64dd24 // fmul v4, v9, v4
+	WORD $0x4e241c44 // and v4, v2, v4
+	FMOVQ F4, 192(R0)
 	FMOVQ 0(R1), F2
-	WORD $0x6e62dc04 // fmul v4, v0, v2
+	WORD $0x6e62dc03 // fmul v3, v0, v2
 	FMOVQ 64(R1), F5
-	WORD $0x4e65cc64 // fmla v4, v3, v5
+	WORD $0x4e65cc83 // fmla v3, v4, v5
 	VMOV V1.B16, V31.B16
-	WORD $0x6e621c9f // bsl v31, v4, v2
-	VMOV V31.B16, V4.B16
-	FMOVQ F4, 0(R1)
-	WORD $0x6e291c69 // eor v9, v3, v9
-	WORD $0x6e69dc42 // fmul v2, v2, v9
+	WORD $0x6e621c7f // bsl v31, v3, v2
+	VMOV V31.B16, V3.B16
+	FMOVQ F3, 0(R1)
+	WORD $0x6e2f1c8f // eor v15, v4, v15
+	WORD $0x6e6fdc42 // fmul v2, v2, v15
 	WORD $0x4e65cc02 // fmla v2, v0, v5
 	VMOV V1.B16, V31.B16
 	WORD $0x6e651c5f // bsl v31, v2, v5
 	VMOV V31.B16, V2.B16
 	FMOVQ F2, 64(R1)
 	FMOVQ 128(R1), F2
-	WORD $0x6e62dc04 // fmul v4, v0, v2
+	WORD $0x6e62dc03 // fmul v3, v0, v2
 	FMOVQ 192(R1), F5
-	WORD $0x4e65cc64 // fmla v4, v3, v5
-	WORD $0x6e64dc04 // fmul v4, v0, v4
+	WORD $0x4e65cc83 // fmla v3, v4, v5
+	WORD $0x6e63dc03 // fmul v3, v0, v3
 	WORD $0x6e65dc06 // fmul v6, v0, v5
 	FMOVQ 256(R1), F7
 	VMOV V6.B16, V8.B16
-	WORD $0x4e67cc68 // fmla v8, v3, v7
-	WORD $0x4e68cc64 // fmla v4, v3, v8
+	WORD $0x4e67cc88 // fmla v8, v4, v7
+	WORD $0x4e68cc83 // fmla v3, v4, v8
 	VMOV V1.B16, V31.B16
-	WORD $0x6e621c9f // bsl v31, v4, v2
-	VMOV V31.B16, V4.B16
-	FMOVQ F4, 128(R1)
-	WORD $0x4e62cd26 // fmla v6, v9, v2
+	WORD $0x6e621c7f // bsl v31, v3, v2
+	VMOV V31.B16, V3.B16
+	FMOVQ F3, 128(R1)
+	WORD $0x4e62cde6 // fmla v6, v15, v2
 	WORD $0x6e66dc02 // fmul v2, v0, v6
-	WORD $0x6e65dd24 // fmul v4, v9, v5
-	WORD $0x4e67cc04 // fmla v4, v0, v7
-	WORD $0x4e64cc62 // fmla v2, v3, v4
+	WORD $0x6e65dde3 // fmul v3, v15, v5
+	WORD $0x4e67cc03 // fmla v3, v0, v7
+	WORD $0x4e63cc82 // fmla v2, v4, v3
 	VMOV V1.B16, V31.B16
 	WORD $0x6e651c5f // bsl v31, v2, v5
 	VMOV V31.B16, V2.B16
 	FMOVQ F2, 192(R1)
-	WORD $0x6e66dd26 // fmul v6, v9, v6
-	WORD $0x4e64cc06 // fmla v6, v0, v4
+	WORD $0x6e66dde6 // fmul v6, v15, v6
+	WORD $0x4e63cc06 // fmla v6, v0, v3
 	WORD $0x6e671cc1 // bsl v1, v6, v7
 	FMOVQ F1, 256(R1)
 	ADD $16, R0
 	ADD $16, R1
+	ADD $16, R2
 	SUBS $1, R11
 	BNE quarter
-	ADD $384, R0
+	ADD $192, R0
 	ADD $256, R1
+	ADD $384, R2
 	SUBS $1, R10
 	BNE tile
 	RET
@@ -4546,7 +4500,7 @@ TEXT ·fuseVelocityNEON(SB), 0, $384-48
 	MOVD banks+0(FP), R0
 	MOVD reported+8(FP), R1
 	MOVD reports+16(FP), R2
-	MOVD planes+24(FP), R3
+	MOVD places+24(FP), R3
 	MOVD params+32(FP), R4
 	MOVD n+40(FP), R10
 	ADD $16, RSP, R12
@@ -4730,9 +4684,9 @@ quarter:
 	VLD1R (R14), [V10.D2]
 	WORD $0x4e2a1f9c // and v28, v28, v10
 	WORD $0x6e3c1ca5 // eor v5, v5, v28
-	FMOVQ 320(R3), F13
+	FMOVQ 128(R3), F13
 	WORD $0x6e65ddb6 // fmul v22, v13, v5
-	FMOVQ 384(R3), F30
+	FMOVQ 192(R3), F30
 	WORD $0x6e2a1fd4 // eor v20, v30, v10
 	WORD $0x6e681f20 // bsl v0, v25, v8
 	WORD $0x6e3b1f9b // eor v27, v28, v27
@@ -5833,7 +5787,7 @@ quarter:
 	ADD $4864, R0
 	ADD $192, R1
 	ADD $320, R2
-	ADD $384, R3
+	ADD $192, R3
 	SUBS $1, R10
 	BNE tile
 	RET

@@ -14,12 +14,16 @@ func stepCA3(tracks []CA3, reports []tile.Report3, verdicts []tile.Verdict, para
 	stepCA3Go(tracks, reports, verdicts, params)
 }
 
-func project(planes []Plane, surface *Ellipsoid) {
-	projectGo(planes, surface)
+func touch(planes []Plane, surface *Ellipsoid) {
+	touchGo(planes, surface)
 }
 
-func unproject(planes []Plane, headings []Heading, surface *Ellipsoid) {
-	unprojectGo(planes, headings, surface)
+func project(places []Place, planes []Plane) {
+	projectGo(places, planes)
+}
+
+func unproject(places []Place, headings []Heading, planes []Plane) {
+	unprojectGo(places, headings, planes)
 }
 
 func information(gains []Gain, verdicts []tile.Verdict) {
@@ -30,8 +34,8 @@ func stepBank(banks []Bank, reports []tile.Report2, verdicts []tile.Verdict, par
 	stepBankGo(banks, reports, verdicts, params)
 }
 
-func fuseVelocity(banks []Bank, reported []Reported, reports []tile.Report2, planes []Plane, params *BankParams) {
-	fuseVelocityGo(banks, reported, reports, planes, params)
+func fuseVelocity(banks []Bank, reported []Reported, reports []tile.Report2, places []Place, params *BankParams) {
+	fuseVelocityGo(banks, reported, reports, places, params)
 }
 
 func mergeBank(banks []Bank, merged []tile.CV2) {

@@ -41,29 +41,41 @@ func TestStepCA3EqualsItsTwin(t *testing.T) {
 	}
 }
 
-func TestProjectEqualsItsTwin(t *testing.T) {
+func TestTouchEqualsItsTwin(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
 	for round := range 40 {
 		planes := newTwinArg[Plane](random, round%4, round >= 20)
 		surface := newTwinArg[Ellipsoid](random, 1, round >= 20)
-		Project(planes.got, &surface.got[0])
-		projectGo(planes.want, &surface.want[0])
+		Touch(planes.got, &surface.got[0])
+		touchGo(planes.want, &surface.want[0])
 		planes.compare(t, "planes")
 		surface.compare(t, "surface")
+	}
+}
+
+func TestProjectEqualsItsTwin(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 2))
+	for round := range 40 {
+		places := newTwinArg[Place](random, round%4, round >= 20)
+		planes := newTwinArg[Plane](random, round%4, round >= 20)
+		Project(places.got, planes.got)
+		projectGo(places.want, planes.want)
+		places.compare(t, "places")
+		planes.compare(t, "planes")
 	}
 }
 
 func TestUnprojectEqualsItsTwin(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
 	for round := range 40 {
-		planes := newTwinArg[Plane](random, round%4, round >= 20)
+		places := newTwinArg[Place](random, round%4, round >= 20)
 		headings := newTwinArg[Heading](random, round%4, round >= 20)
-		surface := newTwinArg[Ellipsoid](random, 1, round >= 20)
-		Unproject(planes.got, headings.got, &surface.got[0])
-		unprojectGo(planes.want, headings.want, &surface.want[0])
-		planes.compare(t, "planes")
+		planes := newTwinArg[Plane](random, round%4, round >= 20)
+		Unproject(places.got, headings.got, planes.got)
+		unprojectGo(places.want, headings.want, planes.want)
+		places.compare(t, "places")
 		headings.compare(t, "headings")
-		surface.compare(t, "surface")
+		planes.compare(t, "planes")
 	}
 }
 
@@ -101,14 +113,14 @@ func TestFuseVelocityEqualsItsTwin(t *testing.T) {
 		banks := newTwinArg[Bank](random, round%4, round >= 20)
 		reported := newTwinArg[Reported](random, round%4, round >= 20)
 		reports := newTwinArg[tile.Report2](random, round%4, round >= 20)
-		planes := newTwinArg[Plane](random, round%4, round >= 20)
+		places := newTwinArg[Place](random, round%4, round >= 20)
 		params := newTwinArg[BankParams](random, 1, round >= 20)
-		FuseVelocity(banks.got, reported.got, reports.got, planes.got, &params.got[0])
-		fuseVelocityGo(banks.want, reported.want, reports.want, planes.want, &params.want[0])
+		FuseVelocity(banks.got, reported.got, reports.got, places.got, &params.got[0])
+		fuseVelocityGo(banks.want, reported.want, reports.want, places.want, &params.want[0])
 		banks.compare(t, "banks")
 		reported.compare(t, "reported")
 		reports.compare(t, "reports")
-		planes.compare(t, "planes")
+		places.compare(t, "places")
 		params.compare(t, "params")
 	}
 }

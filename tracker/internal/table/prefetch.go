@@ -2,9 +2,7 @@
 
 package table
 
-import "unsafe"
-
-// prefetch asks for at least one cache line from p on, without waiting.
+// prefetch asks for the cache line at each address plus offset, without waiting.
 //
 //go:noescape
-func prefetch(p unsafe.Pointer, lines int)
+func prefetch(addresses []uintptr, offset int)

@@ -1,12 +1,17 @@
 #include "textflag.h"
 
-TEXT ·prefetch(SB), NOSPLIT, $0-16
-	MOVQ p+0(FP), AX
-	MOVQ lines+8(FP), CX
+TEXT ·prefetch(SB), NOSPLIT, $0-32
+	MOVQ addresses_base+0(FP), AX
+	MOVQ addresses_len+8(FP), CX
+	MOVQ offset+24(FP), DX
+	JMP  test
 
-line:
-	PREFETCHT1 (AX)
-	ADDQ       $64, AX
-	DECQ       CX
-	JGT        line
+next:
+	MOVQ       (AX), BX
+	PREFETCHT0 (BX)(DX*1)
+	ADDQ       $8, AX
+
+test:
+	DECQ CX
+	JGE  next
 	RET

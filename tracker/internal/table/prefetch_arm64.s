@@ -1,12 +1,17 @@
 #include "textflag.h"
 
-TEXT ·prefetch(SB), NOSPLIT, $0-16
-	MOVD p+0(FP), R0
-	MOVD lines+8(FP), R1
+TEXT ·prefetch(SB), NOSPLIT, $0-32
+	MOVD addresses_base+0(FP), R0
+	MOVD addresses_len+8(FP), R1
+	MOVD offset+24(FP), R2
+	B    test
 
-line:
-	PRFM (R0), PLDL2KEEP
-	ADD  $64, R0
+next:
+	MOVD.P 8(R0), R3
+	ADD    R2, R3
+	PRFM   (R3), PLDL1KEEP
+
+test:
 	SUBS $1, R1
-	BGT  line
+	BGE  next
 	RET

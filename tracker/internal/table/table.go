@@ -1,8 +1,8 @@
 // Package table stores one row of numbers and a label for each of many names.
 //
 // It is built to be read at random with millions of rows: a row is a run of whole
-// cache lines that begins with its name, a look-up can be prefetched in two
-// stages, and nothing large holds a pointer for the collector to scan.
+// cache lines that begins with its name, look-ups can be prefetched in
+// batches, and nothing large holds a pointer for the collector to scan.
 package table
 
 import (
@@ -35,6 +35,7 @@ const (
 	headerWords = int(unsafe.Sizeof(header{}) / 8)
 	lineWords   = 8
 	pageRows    = 256
+	cachedWords = 4 << 10 // a table this small is taken to be in the cache
 )
 
 // A Table maps names to rows. Its methods do not check that a slot is in use.
@@ -47,6 +48,7 @@ type Table struct {
 	index  index
 	texts  arena
 	seed   maphash.Seed
+	wanted []uintptr // scratch for Prefetch
 }
 
 // New returns an empty table whose rows hold at least this many numbers.
@@ -70,16 +72,29 @@ func (t *Table) Row(s Slot) []float64 {
 // table, so that no sender can choose names that collide.
 func (t *Table) Hash(name string) uint32 { return uint32(maphash.String(t.seed, name)) }
 
-// PrefetchIndex starts to load what [Table.PrefetchRow] reads.
-func (t *Table) PrefetchIndex(hash uint32) {
-	prefetch(unsafe.Pointer(&t.index.entries[t.index.home(hash)]), 1)
-}
-
-// PrefetchRow starts to load the first words of the row that most likely has this hash.
-func (t *Table) PrefetchRow(hash uint32, words int) {
-	if s, _ := t.index.next(hash, t.index.home(hash)); s != None {
-		prefetch(unsafe.Pointer(t.header(s)), (headerWords+words+lineWords-1)/lineWords)
+// Prefetch starts to load the first words of the rows that most likely have these
+// hashes. With many rows each look-up misses the caches and the page tables twice,
+// which takes longer than all that is then done with the row. A processor overlaps
+// such misses only if they come close together, so each stage is one tight loop.
+func (t *Table) Prefetch(hashes []uint32, words int) {
+	if t.Len()*t.stride < cachedWords {
+		return
 	}
+	at := t.wanted[:0]
+	for _, hash := range hashes {
+		at = append(at, uintptr(unsafe.Pointer(&t.index.entries[t.index.home(hash)])))
+	}
+	prefetch(at, 0)
+	at = at[:0]
+	for _, hash := range hashes {
+		if s, _ := t.index.next(hash, t.index.home(hash)); s != None {
+			at = append(at, uintptr(unsafe.Pointer(t.header(s))))
+		}
+	}
+	for word := 0; word < headerWords+words; word += lineWords {
+		prefetch(at, 8*word)
+	}
+	t.wanted = at
 }
 
 // Find returns the slot of a name, or [None].

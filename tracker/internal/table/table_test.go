@@ -20,8 +20,7 @@ func TestTableBehavesLikeAMap(t *testing.T) {
 		n := random.IntN(3000)
 		name := strconv.Itoa(n) + strings.Repeat("-", n%40)
 		hash := table.Hash(name)
-		table.PrefetchIndex(hash)
-		table.PrefetchRow(hash, 3)
+		table.Prefetch([]uint32{hash}, 3)
 		s := table.Find(name, hash)
 		e, known := want[name]
 		switch {

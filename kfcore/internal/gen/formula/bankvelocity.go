@@ -28,7 +28,7 @@ func fuseVelocityKernel() *sym.Kernel {
 	k := &sym.Kernel{Name: "FuseVelocity", Doc: `FuseVelocity updates each track whose position was just used with the
 		velocity that its fix reports, as far as that is believable. Other tracks keep their bits.`}
 	banks, reported, reports := k.Arg("banks", bankTile), k.Arg("reported", reportedTile), k.Arg("reports", report2Tile)
-	planes, params := k.Arg("planes", planeTile), k.Arg("params", bankUniform)
+	places, params := k.Arg("places", placeTile), k.Arg("params", bankUniform)
 
 	// A speed with no course is taken along the track's own direction, once that is clear.
 	bank := loadModes(banks, bankModes)
@@ -38,7 +38,7 @@ func fuseVelocityKernel() *sym.Kernel {
 	directed := own.p[2][2].Add(own.p[3][3]).Scale(4).Less(ownSquared)
 	resting := speed.Less(sym.Const(restingSpeed))
 	sin, cos := reported.Value("Course").SinCosDegrees()
-	east := planes.Vector("East")
+	east := places.Vector("East")
 	along := hasCourse.SelectVector(sym.Matrix{{east[0], east[1].Neg()}, {east[1], east[0]}}.Apply(sym.Vector{sin, cos}),
 		own.x[2:].Mul(ownSquared.Sqrt().Inverse()))
 	present := reported.Value("HasSpeed").Positive().And(hasCourse.Or(resting).Or(directed)).And(banks.Value("Coasted").LessEq(sym.Value{}))

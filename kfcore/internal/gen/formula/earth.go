@@ -14,10 +14,17 @@ var (
 			{Name: "EccentricitySquared", Doc: "of a meridian"},
 		}}
 	planeTile = &sym.Layout{Name: "Plane",
-		Doc: "Plane holds the planes of eight tracks, and a point on each.",
+		Doc: "Plane holds the planes of eight tracks.",
 		Fields: []sym.Field{
 			{Name: "Curved", Doc: "1 for latitude and longitude; 0 passes the numbers through"},
 			{Name: "Anchor", Len: 2, Doc: "latitude and longitude of the origin, degrees"},
+			{Name: "Sin", Doc: "of that latitude"},
+			{Name: "Cos", Doc: "of that latitude"},
+			{Name: "Diameter", Len: 2, Doc: "twice the radius of curvature there, east and north"},
+		}}
+	placeTile = &sym.Layout{Name: "Place",
+		Doc: "Place holds a point on each of eight planes.",
+		Fields: []sym.Field{
 			{Name: "Point", Len: 2, Doc: "latitude and longitude in degrees, or east and north in the plane"},
 			{Name: "East", Len: 2, Doc: "true east at the point, as a unit vector in the plane"},
 		}}
@@ -36,14 +43,22 @@ type tangent struct {
 	eastM, northM sym.Value // twice the radii of curvature
 }
 
-func loadTangent(planes, surface sym.Arg) tangent {
-	anchor, e2 := planes.Vector("Anchor"), surface.Value("EccentricitySquared")
-	t := tangent{curved: planes.Value("Curved").Positive(), lon: anchor[1]}
-	t.sin, t.cos = anchor[0].SinCosDegrees()
-	w := sym.One.Sub(e2.Mul(t.sin.Square())).Inverse()
-	t.eastM = surface.Value("Radius").Scale(2).Mul(w.Sqrt())
-	t.northM = t.eastM.Mul(w).Mul(sym.One.Sub(e2))
-	return t
+func loadTangent(planes sym.Arg) tangent {
+	diameter := planes.Vector("Diameter")
+	return tangent{planes.Value("Curved").Positive(), planes.Value("Sin"), planes.Value("Cos"), planes.Vector("Anchor")[1], diameter[0], diameter[1]}
+}
+
+func touchKernel() *sym.Kernel {
+	k := &sym.Kernel{Name: "Touch", Doc: "Touch completes each plane from its Anchor."}
+	planes, surface := k.Arg("planes", planeTile), k.Arg("surface", ellipsoidUniform)
+	sin, cos := planes.Vector("Anchor")[0].SinCosDegrees()
+	e2 := surface.Value("EccentricitySquared")
+	w := sym.One.Sub(e2.Mul(sin.Square())).Inverse()
+	east := surface.Value("Radius").Scale(2).Mul(w.Sqrt())
+	planes.Store("Sin", sin)
+	planes.Store("Cos", cos)
+	planes.Store("Diameter", east, east.Mul(w).Mul(sym.One.Sub(e2)))
+	return k
 }
 
 // east returns true east at a point, as a unit vector in the plane, from the sine
@@ -59,9 +74,9 @@ func (t tangent) east(sin, cos, sinLon, cosLon, factor sym.Value) sym.Vector {
 
 func projectKernel() *sym.Kernel {
 	k := &sym.Kernel{Name: "Project", Doc: "Project turns each Point from latitude and longitude to metres in its plane, and sets East."}
-	planes := k.Arg("planes", planeTile)
-	t := loadTangent(planes, k.Arg("surface", ellipsoidUniform))
-	point := planes.Vector("Point")
+	places := k.Arg("places", placeTile)
+	t := loadTangent(k.Arg("planes", planeTile))
+	point := places.Vector("Point")
 	sin, cos := point[0].SinCosDegrees()
 	sinLon, cosLon := point[1].Sub(t.lon).SinCosDegrees()
 
@@ -72,17 +87,17 @@ func projectKernel() *sym.Kernel {
 	antipode := up.Less(sym.Const(-1 + 1e-6))
 	scale := antipode.Select(sym.One, up.Plus(1).Inverse())
 	xy := sym.Vector{east.Mul(t.eastM), antipode.Select(sym.Const(1e3), north).Mul(t.northM)}.Mul(scale)
-	planes.Store("Point", t.curved.SelectVector(xy, point)...)
-	planes.Store("East", t.east(sin, cos, sinLon, cosLon, sym.One)...)
+	places.Store("Point", t.curved.SelectVector(xy, point)...)
+	places.Store("East", t.east(sin, cos, sinLon, cosLon, sym.One)...)
 	return k
 }
 
 func unprojectKernel() *sym.Kernel {
 	k := &sym.Kernel{Name: "Unproject", Doc: `Unproject turns each Point from metres in its plane to latitude and
 		longitude, sets East, and turns each heading from the plane's axes to true east and north.`}
-	planes, headings := k.Arg("planes", planeTile), k.Arg("headings", headingTile)
-	t := loadTangent(planes, k.Arg("surface", ellipsoidUniform))
-	point := planes.Vector("Point")
+	places, headings := k.Arg("places", placeTile), k.Arg("headings", headingTile)
+	t := loadTangent(k.Arg("planes", planeTile))
+	point := places.Vector("Point")
 	u, v := point[0].Div(t.eastM), point[1].Div(t.northM)
 	scale := sym.Const(2).Div(u.Square().Add(v.Square()).Plus(1))
 	east, north, up := u.Mul(scale), v.Mul(scale), scale.Plus(-1)
@@ -91,10 +106,10 @@ func unprojectKernel() *sym.Kernel {
 	cos := east.Square().Add(meridian.Square()).Sqrt()
 	lon := t.lon.Add(sym.Atan2Degrees(east, meridian))
 	lon = sym.Const(180).Less(lon).Select(lon.Plus(-360), lon.Less(sym.Const(-180)).Select(lon.Plus(360), lon))
-	planes.Store("Point", t.curved.SelectVector(sym.Vector{sym.Atan2Degrees(sin, cos), lon}, point)...)
+	places.Store("Point", t.curved.SelectVector(sym.Vector{sym.Atan2Degrees(sin, cos), lon}, point)...)
 
 	e := t.east(sin, cos, east, meridian, cos)
-	planes.Store("East", e...)
+	places.Store("East", e...)
 	turn := sym.Matrix{e, {e[1].Neg(), e[0]}}
 	velocity, ellipse := headings.Vector("Velocity"), headings.Vector("Ellipse")
 	headings.Store("Velocity", t.curved.SelectVector(turn.Apply(velocity), velocity)...)

@@ -8,10 +8,10 @@ func identifiedPackage() sym.Package {
 	ca2, ca3 := caLayout(2), caLayout(3)
 	return sym.Package{
 		Dir: "tracker/internal/kernel",
-		Layouts: []*sym.Layout{ca2, ca3, ellipsoidUniform, planeTile, headingTile, gainTile,
+		Layouts: []*sym.Layout{ca2, ca3, ellipsoidUniform, planeTile, placeTile, headingTile, gainTile,
 			bankTile, bankUniform, reportedTile, heightTile, heightReportTile, mergedHeightTile},
 		Kernels: []*sym.Kernel{textbookStep(ca2, report2Tile), textbookStep(ca3, report3Tile),
-			projectKernel(), unprojectKernel(), informationKernel(),
+			touchKernel(), projectKernel(), unprojectKernel(), informationKernel(),
 			stepBankKernel(), fuseVelocityKernel(), mergeBankKernel(), stepHeightKernel(), mergeHeightKernel()},
 	}
 }
