@@ -105,9 +105,9 @@ func plainServer(t testing.TB, o server.Options) *server.Server {
 }
 
 // plainClient knows only NATS.
-func plainClient(t testing.TB, url string, options ...nats.Option) *nats.Conn {
+func plainClient(t testing.TB, url string) *nats.Conn {
 	t.Helper()
-	conn := must(nats.Connect(url, append(options, nats.Timeout(deadline), nats.ErrorHandler(func(*nats.Conn, *nats.Subscription, error) {}))...))(t)
+	conn := must(nats.Connect(url, nats.Timeout(deadline)))(t)
 	t.Cleanup(conn.Close)
 	return conn
 }

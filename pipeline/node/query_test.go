@@ -80,7 +80,7 @@ func TestQueries(t *testing.T) {
 				t.Errorf("%s gave %d tracks", body, len(p.Tracks))
 			}
 		}
-		for body, word := range map[string]string{`{"box": [1, 2]}`: "box", `{"nmae": "a"}`: "nmae", `{"at": "soon"}`: "at", `[]`: "object"} {
+		for body, word := range map[string]string{`{"box": [1, 2]}`: "box", `{"title": "a"}`: "title", `{"at": "soon"}`: "at", `[]`: "object"} {
 			if p := request[page](t, conn, "trackline.query", body); !strings.Contains(p.Error.Description, word) {
 				t.Errorf("%s gave %+v", body, p)
 			}

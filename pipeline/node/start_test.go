@@ -16,23 +16,22 @@ import (
 
 func TestWrongStartsAreRefused(t *testing.T) {
 	t.Parallel()
-	refused := func(o node.Options, words string) error {
+	data, address := t.TempDir(), fixedAddress()
+	refused := func(o node.Options, words string) {
 		t.Helper()
 		n, err := node.Start(soon(t), o)
 		if wantError(t, err, words); err == nil {
 			n.Close()
 		}
-		return err
+		if busy := words == address; errors.Is(err, node.ErrPortBusy) != busy {
+			t.Errorf("%v: a busy port is %v", err, busy)
+		}
 	}
-	data, address := t.TempDir(), fixedAddress()
 	n := start(t, node.Options{Data: data, Listen: address})
 	refused(node.Options{Data: data}, "in use by another node")
 	refused(node.Options{Connection: pipeline.Connection{URL: n.URL()}, Partitions: 3}, "have 2 partitions, not 3")
-	for _, o := range []node.Options{{Listen: address, Partitions: 1}, {HTTP: address}} {
-		if err := refused(o, address); !errors.Is(err, node.ErrPortBusy) {
-			t.Errorf("a busy port gave %v", err)
-		}
-	}
+	refused(node.Options{Listen: address, Partitions: 1}, address)
+	refused(node.Options{HTTP: address}, address)
 	n.Close()
 	refused(node.Options{Data: data, Listen: anyPort, Cluster: address, Routes: []string{address}}, "would lose them")
 

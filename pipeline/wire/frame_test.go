@@ -172,7 +172,10 @@ func FuzzFrames(f *testing.F) {
 	f.Add(goldenFrames())
 	f.Add(wire.AppendUpdates(nil, goldenUpdates))
 	f.Fuzz(func(t *testing.T, data []byte) {
-		for frame := range wire.Frames(data) {
+		for frame, err := range wire.Frames(data) {
+			if err != nil {
+				return
+			}
 			ms, _ := frame.Measurements(nil)
 			us, _ := frame.Updates(nil)
 			first, rest, _ := wire.SplitFrame(wire.AppendUpdates(wire.AppendMeasurements(nil, wire.Origin{}, ms), us))

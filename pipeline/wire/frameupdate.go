@@ -39,8 +39,8 @@ func (e *Encoder) Update(u *tracker.Update) {
 		bitIf(u.Sensor != string(e.sensor), updateSensor) | bitIf(u.Label != "", updateLabel) |
 		bitIf(eitherSet(u.NIS, u.Information), updateInnovation) |
 		bitIf(len(u.Covariance) == triangleNumbers, updateCovariance)
-	b := append(e.buf, byte(u.Status&7)|byte(u.Gate&3)<<3|byte(u.Motion)<<5, shape)
-	b = putName(binary.AppendVarint(b, u.Time-e.time), u.Track)
+	state := byte(u.Status&7) | byte(u.Gate&3)<<3 | byte(u.Motion)<<5
+	b := putName(binary.AppendVarint(append(e.buf, state, shape), u.Time-e.time), u.Track)
 	if shape&updateSensor != 0 {
 		b, e.sensor = putName(b, u.Sensor), append(e.sensor[:0], u.Sensor...)
 	}

@@ -62,7 +62,7 @@ func TestClusterUnderFaults(t *testing.T) {
 		f.inject(s)
 		s.settle()
 		injected[f.name]++
-		t.Logf("%d: %s took %.1f s", i+1, f.name, time.Since(start).Seconds())
+		t.Logf("%d: %s took %.1f s; the longest silence was %.1f s", i+1, f.name, time.Since(start).Seconds(), s.longestSilence().Seconds())
 	}
 	s.finish()
 	t.Log(injected)

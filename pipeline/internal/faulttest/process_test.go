@@ -13,7 +13,6 @@ import (
 	"strings"
 	"syscall"
 	"testing"
-	"time"
 
 	"github.com/trackline/trackline/bench/need"
 	"github.com/trackline/trackline/pipeline"
@@ -114,8 +113,8 @@ func startSystem(t testing.TB, seed uint64, flows []flow, args ...string) *syste
 	return s
 }
 
-// settle waits for every process to have its share, and returns the longest silence meanwhile.
-func (s *system) settle() time.Duration {
+// settle waits for every process to have its share.
+func (s *system) settle() {
 	s.t.Helper()
 	running := 0
 	for _, p := range slices.Concat(s.servers, s.workers) {
@@ -124,7 +123,7 @@ func (s *system) settle() time.Duration {
 		}
 	}
 	s.awaitNodes(running)
-	return s.awaitOutput()
+	s.awaitOutput()
 }
 
 func (s *system) named(name string) *process {

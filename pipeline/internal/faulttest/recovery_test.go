@@ -39,9 +39,11 @@ func BenchmarkRecovery(b *testing.B) {
 				s.settle()
 				time.Sleep(2 * time.Second) // for a restarted server's replicas to catch up
 				s.awaitOutput()
+				s.longestSilence()
 				p := c.victim()
 				c.end(p)
-				silences = append(silences, s.settle())
+				s.settle()
+				silences = append(silences, s.longestSilence())
 				p.start()
 			}
 			slices.Sort(silences)

@@ -202,15 +202,20 @@ func (tr *trial) read(c *pipeline.Consumer) {
 	}
 }
 
-// awaitOutput waits until every partition has given output since it was called,
-// and returns the longest silence of any since the last call.
-func (tr *trial) awaitOutput() (longest time.Duration) {
+// awaitOutput waits until every partition has given output since it was called.
+func (tr *trial) awaitOutput() {
 	tr.t.Helper()
 	since := time.Now().UnixNano()
 	for p := range tr.partitions {
 		s := &tr.partitions[p]
 		await(tr.t, fmt.Sprintf("output of partition %d", p), func() bool { return s.last.Load() > since })
-		longest = max(longest, time.Duration(s.longest.Swap(0)))
+	}
+}
+
+// longestSilence returns the longest gap in any partition's output since the last call.
+func (tr *trial) longestSilence() (longest time.Duration) {
+	for p := range tr.partitions {
+		longest = max(longest, time.Duration(tr.partitions[p].longest.Swap(0)))
 	}
 	return longest
 }

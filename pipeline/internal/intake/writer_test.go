@@ -17,8 +17,8 @@ func TestEachMeasurementArrivesOnceAndInOrder(t *testing.T) {
 	var got []tracker.Measurement
 	w := ToSink(func(_ context.Context, _ int, frames []byte) (uint64, error) {
 		fate := random.IntN(6)
-		for f := range wire.Frames(frames) {
-			if fate != 0 && !retries.Seen(f.Origin) {
+		for f, err := range wire.Frames(frames) {
+			if err == nil && fate != 0 && !retries.Seen(f.Origin) {
 				got, _ = f.Measurements(got)
 			}
 		}

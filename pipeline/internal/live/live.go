@@ -99,7 +99,7 @@ func (p *Publisher) Run(ctx context.Context) {
 	defer wg.Wait()
 	wg.Go(func() { p.publishRefusals(ctx) })
 	// Publishing may take half a core, or a tenth if it may all be for no one.
-	rest := time.Duration(1)
+	rest := int64(1)
 	if p.listening == nil {
 		rest = 9
 	}
@@ -115,8 +115,8 @@ func (p *Publisher) Run(ctx context.Context) {
 			p.ignore(ctx)
 			continue
 		}
-		if worked = max(worked-start.Sub(idle)/rest, 0) + time.Since(start); worked > workSlice {
-			retry.Sleep(ctx, rest*(worked-workSlice))
+		if worked = max(worked-start.Sub(idle)/time.Duration(rest), 0) + time.Since(start); worked > workSlice {
+			retry.Sleep(ctx, time.Duration(rest)*(worked-workSlice))
 			worked = workSlice
 		}
 	}

@@ -107,8 +107,8 @@ func sift[T any](messages [][]byte, limit int, kind wire.Kind, decode func(*wire
 	var kept, scratch []T
 	for i := len(messages) - 1; i >= 0 && len(kept) < limit; i-- {
 		scratch = scratch[:0]
-		for f := range wire.Frames(messages[i]) {
-			if f.Kind == kind {
+		for f, err := range wire.Frames(messages[i]) {
+			if err == nil && f.Kind == kind {
 				scratch, _ = decode(&f, scratch) // a damaged frame adds nothing
 			}
 		}
