@@ -16,7 +16,8 @@ const (
 	// input, and at least minReplay.
 	replayRatio = 8
 	minReplay   = 4 << 20
-	// A partition is handed over without a checkpoint if this little input came after the last.
+	// A partition is handed over without a checkpoint if the input since the
+	// last is smaller than it, or than this: replaying is then the cheaper.
 	handOverReplay = 256 << 10
 	uploadPause    = time.Second // after a failure
 )

@@ -40,7 +40,7 @@ func (w *Worker) readyToLeave() bool {
 	l, c := &w.leaving, &w.checkpoints
 	if l.stage == leavingDraining && w.applied >= l.until {
 		l.stage = leavingSaving
-		c.wanted = c.wanted || c.read-c.readAt[0] > handOverReplay
+		c.wanted = c.wanted || c.read-c.readAt[0] > max(handOverReplay, int64(c.size))
 	}
 	if l.stage == leavingSaving && !c.wanted {
 		l.stage = leavingSaved
