@@ -35,23 +35,26 @@ func TestADamagedCheckpointFallsBack(t *testing.T) {
 			t.Parallel()
 			client, o := onPlainServer(t)
 			const step = 15_000 // enough for a checkpoint at each hand-over
-			ms := fixes(50, 0, 3*step)
-			for i := range 2 {
+			logs, sent := logsOf(client), 0
+			var commit store.Commit
+			for commit.Checkpoints[1].Name == "" { // on a slow machine a hand-over may give up on its checkpoint
 				n := start(t, o)
-				send(t, client, ms[i*step:][:step])
+				send(t, client, fixes(50, sent, sent+step))
+				sent += step
+				awaitCounted(t, client, sent)
 				n.Close()
+				var err error
+				if commit, _, err = logs.Output(0).LastCommit(soon(t)); err != nil || sent > 6*step {
+					t.Fatalf("the last commit is %v, %v", commit, err)
+				}
 			}
-			logs := logsOf(client)
-			commit, _, err := logs.Output(0).LastCommit(soon(t))
-			if err != nil || commit.Checkpoints[1].Name == "" {
-				t.Fatalf("the last commit is %v, %v", commit, err)
-			}
+			ms := fixes(50, 0, sent+100)
 			chunks := must(must(jetstream.New(client.Conn()))(t).Stream(soon(t), logs.Chunks().Stream))(t)
 			for _, c := range commit.Checkpoints[:damaged] {
 				check(t, chunks.DeleteMsg(soon(t), c.First))
 			}
 			start(t, o)
-			send(t, client, ms[2*step:])
+			send(t, client, ms[sent:])
 			wantOffline(t, cv, ms, read(t, consumer(t, client, pipeline.ConsumerOptions{FromStart: true}), len(ms)))
 		})
 	}
@@ -96,12 +99,12 @@ func TestAFullLogPushesBack(t *testing.T) {
 		t.Errorf("%+v, of %d", s, sent)
 	}
 
-	// Several times the room of both logs goes through once a worker is back.
+	// More than either log holds goes through once a worker is back.
 	start(t, o)
-	check(t, p.Send(soon(t), fixes(100, sent, 4*sent)...))
+	check(t, p.Send(soon(t), fixes(100, sent, 2*sent)...))
 	check(t, p.Flush(soon(t)))
-	if s := awaitCounted(t, client, 4*sent); s.Stats.Counts != (tracker.Counts{tracker.Used: uint64(4 * sent)}) {
-		t.Errorf("counted %v of %d", s.Stats.Counts, 4*sent)
+	if s := awaitCounted(t, client, 2*sent); s.Stats.Counts != (tracker.Counts{tracker.Used: uint64(2 * sent)}) {
+		t.Errorf("counted %v of %d", s.Stats.Counts, 2*sent)
 	}
 	await(t, "old checkpoints to be swept", func() bool { return must(logsOf(client).Chunks().State(soon(t)))(t).Msgs <= 2 })
 

@@ -59,9 +59,9 @@ type Writer struct {
 
 // ToLogs returns a writer to the input logs, which follows the settings.
 func ToLogs(s store.Store, settings store.Settings, recording uint64, buffer int) *Writer {
-	logs := make([]store.Log, settings.Partitions)
+	logs := make([]store.Appender, settings.Partitions)
 	for p := range logs {
-		logs[p] = s.Input(p)
+		logs[p].Log = s.Input(p)
 	}
 	w, ctx := start(settings, recording, buffer, func(ctx context.Context, lane int, frames []byte) (uint64, error) {
 		return logs[lane].Append(ctx, nil, frames)

@@ -61,7 +61,7 @@ func (m *Message) Commit() (c Commit, err error) {
 
 // A Claim is the right to append to an output log, until another is made.
 type Claim struct {
-	log   Log
+	log   Appender
 	owner string
 	last  uint64 // the log's last sequence
 	// Epoch is higher for each later claim of the log.
@@ -73,7 +73,7 @@ type Claim struct {
 // Claim fences the log's owner, even a paused one, and returns its last commit.
 func (l Log) Claim(ctx context.Context, trouble func(error)) (*Claim, Commit, error) {
 	for {
-		c := &Claim{log: l, owner: rand.Text()[:12], Trouble: trouble}
+		c := &Claim{log: Appender{Log: l}, owner: rand.Text()[:12], Trouble: trouble}
 		var commit Commit
 		err := retry.Do(ctx, func() (err error) {
 			if commit, c.last, err = l.LastCommit(ctx); err != nil {
