@@ -20,13 +20,15 @@ type Appender struct {
 
 // Append is as [Log.Append].
 func (a *Appender) Append(ctx context.Context, header nats.Header, data []byte) (uint64, error) {
-	start := time.Now()
-	early, cancel := context.WithTimeout(ctx, max(a.patience, leastPatience))
-	defer cancel()
-	sequence, err := a.Log.Append(early, header, data)
-	if err != nil && early.Err() != nil && ctx.Err() == nil {
-		sequence, err = a.Log.Append(ctx, header, data)
+	for wait := max(a.patience, leastPatience); ; wait *= 2 {
+		start := time.Now()
+		attempt, cancel := context.WithTimeout(ctx, wait)
+		sequence, err := a.Log.Append(attempt, header, data)
+		late := err != nil && attempt.Err() != nil && ctx.Err() == nil
+		cancel()
+		if !late || wait >= requestTimeout {
+			a.patience = min(max(4*time.Since(start), a.patience*15/16), requestTimeout)
+			return sequence, err
+		}
 	}
-	a.patience = min(max(4*time.Since(start), a.patience*15/16), requestTimeout)
-	return sequence, err
 }
