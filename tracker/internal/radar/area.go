@@ -83,8 +83,7 @@ func (a *Area) Add(sensorName string, arrival int64, r *Report, out Sink) {
 	}
 	s := a.sensor(sensorName)
 	if len(a.tracks) == 0 && len(a.active) == 0 {
-		a.plane = newPlane(r)
-		a.model = a.motionModel()
+		a.setPlane(newPlane(r))
 	}
 	switch {
 	case r.Geodetic != a.plane.geodetic:
@@ -94,6 +93,18 @@ func (a *Area) Add(sensorName string, arrival int64, r *Report, out Sink) {
 		a.addIdentified(s, arrival, r, out)
 	default:
 		a.addPlot(s, arrival, r, out)
+	}
+}
+
+// setPlane moves an area that has nothing in it, as one that follows a ship must.
+func (a *Area) setPlane(p plane) {
+	if p.geodetic == a.plane.geodetic && p.origin.East == a.plane.origin.East && p.origin.Up == a.plane.origin.Up {
+		return
+	}
+	a.plane = p
+	a.model = a.motionModel()
+	for _, s := range a.sensors {
+		s.site, s.clutter = site{}, clutterMap{}
 	}
 }
 

@@ -4,29 +4,39 @@ package radar
 // taken. Its velocity is still vague, and the average of several guesses at it
 // would be none of them. The track itself goes on as the guess that it was missed.
 func (a *Area) branch(w *workspace) {
-	floor := w.sensor.tally.floor()
 	for i := range len(w.views) {
-		v, t := w.views[i], a.tracks[i]
-		if v.best == none || t.identity != nil || !w.isVague(i, &t) || v.role == optional && !v.hit {
-			continue
+		if v, t := &w.views[i], &a.tracks[i]; v.best != none && t.identity == nil && v.counts() && w.isVague(i, t) {
+			a.branchTrack(w, i)
 		}
-		heir, missed := i, v.after-v.taken
-		for k := v.from; k < v.to; k++ {
-			if w.shares[k] < floor || len(a.tracks) >= a.settings.MaxTracks {
-				continue
-			}
-			if child := a.sprout(w, i, k); k == v.best && w.claims(i) {
-				heir = child
-			}
-		}
-		if heir == i && v.hit && len(a.tracks) >= a.settings.MaxTracks {
-			continue
-		}
-		a.tracks[i].swapNames(&a.tracks[heir])
-		v.to, v.best, v.hit, v.taken, v.after = v.from, none, false, 0, missed
-		v.role = due
-		w.views[i] = v
 	}
+}
+
+func (a *Area) branchTrack(w *workspace, i int) {
+	v, floor, claims := w.views[i], w.sensor.tally.floor(), w.claims(i)
+	missed, heir := v.after-v.taken, i
+	// With no room for a copy, or no reason to keep the miss, the track is itself its best guess.
+	inPlace := claims && (missed < floor || len(a.tracks)+int(v.to-v.from) > a.settings.MaxTracks)
+	for k := v.from; k < v.to; k++ {
+		if w.shares[k] < floor || len(a.tracks) >= a.settings.MaxTracks || inPlace && k == v.best {
+			continue
+		}
+		if child := a.sprout(w, i, k); k == v.best && claims {
+			heir = child
+		}
+	}
+	if inPlace {
+		w.views[i] = w.narrowed(v, v.best)
+		return
+	}
+	a.tracks[i].swapNames(&a.tracks[heir])
+	v.role, v.to, v.best, v.hit, v.taken, v.after = due, v.from, none, false, 0, missed
+	w.views[i] = v
+}
+
+// narrowed returns v as the guess that pair k is right.
+func (w *workspace) narrowed(v view, k int32) view {
+	v.from, v.to, v.best, v.hit, v.taken, v.after = k, k+1, k, true, w.shares[k], w.shares[k]
+	return v
 }
 
 // isVague reports whether track i has only just begun, or is in doubt and known far less well than its best plot.
@@ -38,7 +48,7 @@ func (w *workspace) isVague(i int, t *track) bool {
 
 // sprout adds a nameless copy of track i that has pair k alone, and returns its index.
 func (a *Area) sprout(w *workspace, i int, k int32) int {
-	t, v := a.tracks[i], w.views[i]
+	t := a.tracks[i]
 	t.name, t.status = "", 0
 	child := a.addTrack(&t)
 	for _, s := range a.active {
@@ -46,7 +56,6 @@ func (a *Area) sprout(w *workspace, i int, k int32) int {
 	}
 	w.predicted = withTiles(w.predicted, tilesFor(child+1))
 	w.predicted[child/lanes].Copy(child%lanes, &w.predicted[i/lanes], i%lanes)
-	v.from, v.to, v.best, v.hit, v.taken, v.after = k, k+1, k, true, w.shares[k], w.shares[k]
-	w.views, w.pairs[k].Track = append(w.views, v), int32(child)
+	w.views, w.pairs[k].Track = append(w.views, w.narrowed(w.views[i], k)), int32(child)
 	return child
 }

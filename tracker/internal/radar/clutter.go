@@ -11,7 +11,7 @@ func (a *Area) setClutter(w *workspace) {
 	s := w.sensor
 	density, stated := s.ClutterDensity, s.statedClutter()
 	if s.MaxRange > 0 && stated > 0 {
-		density = (stated + s.tally.newTargets(stated, s.Detection)) / (math.Pi * square(s.MaxRange))
+		density = (stated + w.newTargets(stated)) / (math.Pi * square(s.MaxRange))
 	}
 	if density == 0 && len(w.plots) > 0 {
 		s.clutter.divide()
@@ -90,11 +90,15 @@ func (c *clutterMap) add(w *workspace, scans float64) {
 // divide builds the patches.
 func (c *clutterMap) divide() {
 	c.sorted, c.patches = append(c.sorted[:0], c.samples...), sized(c.patches, maxPatches)
-	all := patch{min: [2]float64{math.Inf(1), math.Inf(1)}, max: [2]float64{math.Inf(-1), math.Inf(-1)}}
+	all := emptyPatch()
 	for _, s := range c.sorted {
 		all.include(s.at)
 	}
 	c.split(0, all, c.sorted)
+}
+
+func emptyPatch() patch {
+	return patch{min: [2]float64{math.Inf(1), math.Inf(1)}, max: [2]float64{math.Inf(-1), math.Inf(-1)}}
 }
 
 func (p *patch) include(at [2]float64) {

@@ -18,7 +18,8 @@ func TestTwoRadarsAndADSBMakeOneTrackEach(t *testing.T) {
 			if c.flat {
 				scene.Origin = nil
 			}
-			if c.noElevation {
+			if c.noElevation { // with aircraft that pass overhead
+				scene.Traffic[0].Centre, scene.Traffic[0].Radius = [2]float64{-25_000, 5000}, 20_000
 				scene.Radars[0].SigmaElevation, scene.Radars[1].SigmaElevation = 0, 0
 			}
 			r, s := playScene(t, &scene, eachSensor(scene.Config(), func(s *tracker.SensorConfig) { s.CorrectBias = c.correct }))

@@ -78,14 +78,23 @@ func TestOneWrongDateHarmsNothing(t *testing.T) {
 }
 
 func TestASensorsWrongClockLeavesTheOthersAlone(t *testing.T) {
+	for _, c := range []struct {
+		wrong    int64
+		from, to int // scans
+	}{{86_400e9, 5, 20}, {60e9, 0, 30}, {-60e9, 0, 30}} {
+		runWrongClock(t, c.wrong, c.from, c.to)
+	}
+}
+
+func runWrongClock(t *testing.T, wrong int64, from, to int) {
 	cfg := oneRadar()
 	cfg.Sensors["r2"] = cfg.Sensors["r1"]
 	s := newStation(cfg)
 	for i, m := range flight(0, 30) {
 		s.send(t, m.Time, m)
 		arrival := m.Time
-		if m.Sensor = "r2"; i >= 5 && i < 20 { // its clock jumps a day, and back
-			m.Time += 86_400e9
+		if m.Sensor = "r2"; i >= from && i < to {
+			m.Time += wrong
 		}
 		s.send(t, arrival, m)
 	}

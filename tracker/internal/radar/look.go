@@ -73,7 +73,7 @@ func (a *Area) viewOf(w *workspace, i int) view {
 	s, t := w.sensor, &a.tracks[i]
 	l := &s.looks[i]
 	v := view{stateTime: t.time, existence: t.existence, best: none}
-	if abs(elapsed(t.time, s.start)) > s.horizon() || t.identity != nil && t.existence < dormantBelow {
+	if !w.reaches(t) || t.identity != nil && t.existence < dormantBelow {
 		return v
 	}
 	if !l.made || abs(elapsed(l.time, s.start)) > s.horizon() {
@@ -90,6 +90,17 @@ func (a *Area) viewOf(w *workspace, i int) view {
 		v.visible -= l.visible * s.tally.fades[t.age()].value(priorFading[t.age()])
 	}
 	return v
+}
+
+// reaches reports whether the scan is near enough in time to bear on t. A sensor
+// whose clock is wrong thus keeps to tracks of its own, and drags no other through time.
+func (w *scan) reaches(t *track) bool {
+	ahead := elapsed(t.time, w.sensor.start)
+	if int(t.sensor) == w.sensor.index {
+		return abs(ahead) <= w.sensor.horizon()
+	}
+	// A scan may well be behind: it waits to close, and at first for its period to be found.
+	return ahead <= 3*w.slowest+2e9 && ahead >= -8*w.slowest-10e9
 }
 
 // timing returns the role of a track that the sensor last met at l, and when it met it this time.
@@ -172,7 +183,7 @@ func (a *Area) fromSite(w *workspace, t *track, x, y float64, reach matrix) (_, 
 	}
 	if !w.fates[0].report.HasVertical && t.height.known { // the plots stand at their slant range
 		x, y = x+dx*(slant/ground-1), y+dy*(slant/ground-1)
-		reach = reach.plus(square(slant/ground)-1, reach)
+		reach = reach.plus((square(slant/ground)-1)*reach.trace(), identity)
 	}
 	if t.identity != nil {
 		reach = reach.plus(s.bias.variance[0]+s.bias.variance[1]*square(ground*radian), identity)

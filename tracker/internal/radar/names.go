@@ -47,6 +47,9 @@ func (a *Area) passNames(w *workspace) {
 			w.claimants[t.lastPlot] = i
 		}
 	}
+	if len(w.claimants) == 0 {
+		return
+	}
 	for i := range a.tracks {
 		if t := &a.tracks[i]; !t.established && t.identity == nil && w.claims(i) {
 			if j, found := w.claimants[t.lastPlot]; found {

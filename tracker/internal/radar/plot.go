@@ -80,14 +80,7 @@ func (a *Area) convert(s *sensor, r *Report, from viewpoint, p *plot) ([3]float6
 	}
 	seen, sigma := s.bias.apply(s, r, from.surveyed)
 	if !r.HasVertical {
-		// With no better knowledge, the target is at the height of the sensor.
-		height := r.Site[2]
-		if sigma.Elevation = 0; from.hasHeight {
-			height, sigma.Elevation = from.z, min(math.Sqrt(from.zVar)/(seen.Range+1)/radian, 30)
-		}
-		if seen.Elevation = geo.FlatElevation(seen.Range, height-r.Site[2]); frame != nil {
-			seen.Elevation = frame.Elevation(seen.Range, seen.Azimuth, height)
-		}
+		from.elevate(&seen, &sigma, r.Site[2], frame)
 	}
 	offset, c := seen.Offset(sigma)
 	if r.HasRate && s.site.hasVelocity {
@@ -99,6 +92,22 @@ func (a *Area) convert(s *sensor, r *Report, from viewpoint, p *plot) ([3]float6
 		return frame.ToGeodetic(offset), c, frame
 	}
 	return [3]float64{r.Site[0] + offset[0], r.Site[1] + offset[1], r.Site[2] + offset[2]}, c, nil
+}
+
+// elevate supplies the elevation of a report that has none, from a sensor at
+// this height. With no better knowledge, the target is at that height too.
+func (v viewpoint) elevate(seen, sigma *geo.Polar, siteHeight float64, frame *geo.Local) {
+	if !v.hasHeight {
+		v.z = siteHeight
+	}
+	if seen.Elevation = geo.FlatElevation(seen.Range, v.z-siteHeight); frame != nil {
+		seen.Elevation = frame.Elevation(seen.Range, seen.Azimuth, v.z)
+	}
+	// At a fixed height, errors of range and height move the target along the
+	// ground by more the more steeply it is seen. Overhead, the arc bounds that.
+	cos2 := max(square(math.Cos(seen.Elevation*radian)), min(1, sigma.Range/(seen.Range+1)))
+	sigma.Range /= cos2
+	sigma.Elevation = min(math.Sqrt(v.zVar/cos2)/(seen.Range+1)/radian, 30)
 }
 
 // aim turns p's line of sight, which so far is a length, to its bearing from the sensor.

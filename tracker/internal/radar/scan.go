@@ -1,9 +1,6 @@
 package radar
 
 import (
-	"cmp"
-	"slices"
-
 	"github.com/trackline/trackline/gating"
 	"github.com/trackline/trackline/tracker/internal/radar/kernel"
 )
@@ -11,7 +8,7 @@ import (
 // workspace is memory that is reused from one scan or report to the next. Nothing in it is state.
 type workspace struct {
 	scan
-	keys     []sortKey
+	order    order
 	plots    []plot
 	fates    []fate           // of the plots
 	places   []gating.Ellipse // of the plots
@@ -45,7 +42,8 @@ type scan struct {
 	// whole says that it is known to have looked everywhere at the one time first.
 	whole bool
 	// slowest is the longest period of the area's sensors: the unit of a track's life.
-	slowest int64
+	slowest   int64
+	anonymous float64 // as from anonymousShare
 }
 
 // fate is what becomes of a plot.
@@ -83,37 +81,24 @@ func (a *Area) closeScan(s *sensor, out Sink) {
 	a.removeEnded()
 }
 
-type sortKey struct {
-	value float64
-	index int
-}
-
-// readPlots puts the plots in an order of their own, so that the order in which
-// they came makes no difference, and places each that is not a repeat in the plane.
+// readPlots places each plot that is not a repeat in the plane.
 func (a *Area) readPlots(w *workspace, s *sensor, out Sink) {
-	w.scan = scan{sensor: s, first: s.start, last: s.start}
+	w.scan = scan{sensor: s, first: s.start, last: s.start, anonymous: a.anonymousShare()}
 	for _, o := range a.active {
 		w.slowest = max(w.slowest, o.period)
 	}
-	w.keys, w.plots, w.fates, w.places = w.keys[:0], w.plots[:0], w.fates[:0], w.places[:0]
 	for i := range s.plots {
-		r := &s.plots[i]
-		w.keys = append(w.keys, sortKey{r.Position[1], i})
-		w.first, w.last = min(w.first, r.Time), max(w.last, r.Time)
+		w.first, w.last = min(w.first, s.plots[i].Time), max(w.last, s.plots[i].Time)
 	}
 	w.whole = s.staring || w.first == w.last && len(s.plots) > 2
-	slices.SortFunc(w.keys, func(p, q sortKey) int {
-		if p.value != q.value {
-			return cmp.Compare(p.value, q.value)
-		}
-		return cmp.Or(comparePlots(&s.plots[p.index], &s.plots[q.index]), p.index-q.index)
-	})
 	if len(s.plots) > 0 {
 		a.moveSite(s, &s.plots[len(s.plots)-1])
 	}
-	for k, key := range w.keys {
-		r := &s.plots[key.index]
-		if k > 0 && key.value == w.keys[k-1].value && comparePlots(r, &s.plots[w.keys[k-1].index]) == 0 {
+	reports := w.order.arrange(s.plots)
+	w.plots, w.fates, w.places = sized(w.plots, len(reports))[:0], sized(w.fates, len(reports))[:0], sized(w.places, len(reports))[:0]
+	for i := range reports {
+		r := &reports[i]
+		if i > 0 && comparePlots(r, &reports[i-1]) == 0 {
 			out.Refuse(s.name, r, Duplicate, "its scan already has this plot")
 		} else if p, ok := a.locate(s, r, viewpoint{}); !ok {
 			out.Refuse(s.name, r, Rejected, untrackable)
@@ -125,9 +110,3 @@ func (a *Area) readPlots(w *workspace, s *sensor, out Sink) {
 }
 
 const untrackable = "it is too far from the rest of its area, or too vague, to track"
-
-// comparePlots orders plots whose second coordinates are equal.
-func comparePlots(p, q *Report) int {
-	return cmp.Or(cmp.Compare(p.Position[0], q.Position[0]), cmp.Compare(p.Position[2], q.Position[2]),
-		cmp.Compare(p.Rate, q.Rate), cmp.Compare(p.Time, q.Time))
-}

@@ -49,10 +49,26 @@ const (
 func (t *tally) floor() float64 { return clamp(t.chance/10, 1e-9, 1e-3) }
 
 // newTargets returns how many targets with no track are expected in a scan with this much clutter.
-func (t *tally) newTargets(clutter, detection float64) float64 {
+func (w *scan) newTargets(clutter float64) float64 {
 	const priorScans = 20
-	prior := 0.05 + clutter/5000
-	return (t.births.events+prior*priorScans)/(t.births.exposure+priorScans) + t.backlog*math.Pow(1-detection, math.Floor(t.age))
+	t := &w.sensor.tally
+	prior := (0.05 + clutter/5000) * w.anonymous
+	backlog := t.backlog * w.anonymous * math.Pow(1-w.sensor.Detection, math.Floor(t.age))
+	return (t.births.events+prior*priorScans)/(t.births.exposure+priorScans) + backlog
+}
+
+// anonymousShare returns about what share of the area's targets do not identify themselves.
+func (a *Area) anonymousShare() float64 {
+	if len(a.ids) == 0 {
+		return 1
+	}
+	anonymous := 3.0 // so that a few identified targets say little
+	for i := range a.tracks {
+		if t := &a.tracks[i]; t.established && t.identity == nil {
+			anonymous++
+		}
+	}
+	return anonymous / (anonymous + float64(len(a.ids)))
 }
 
 // learn tallies a scan, and returns the chance that an unexplained plot of it is a new target.
@@ -85,7 +101,7 @@ func (a *Area) learn(w *workspace) float64 {
 	if stated == 0 {
 		stated = now
 	}
-	targets := t.newTargets(stated, s.Detection)
+	targets := w.newTargets(stated)
 	if t.age >= foundingScans {
 		t.unexplained.events += unexplained
 		t.unexplained.exposure += scans

@@ -47,7 +47,7 @@ func (a *Area) weigh(w *workspace, v *view) (missed float64) {
 	total := max(0, v.after-v.taken)
 	missed = total
 	for k := v.from; k < v.to; k++ {
-		if w.shares[k] < leastShare*v.after || a.settings.Hard && !(v.hit && k == v.best) {
+		if w.shares[k] < leastShare*v.after || a.settings.Hard && (!v.hit || k != v.best) {
 			w.shares[k] = 0
 		}
 		total += w.shares[k]
