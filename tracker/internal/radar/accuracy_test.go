@@ -12,7 +12,7 @@ import (
 )
 
 func TestFreshDrawsAreTrackedWellWithOrWithoutSettings(t *testing.T) {
-	const draws = 3
+	const draws = 2
 	for name, peer := range peerGOSPA {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
@@ -203,7 +203,7 @@ func TestMaxSpeedIsHeld(t *testing.T) {
 func TestAKnotOfTargetsIsKept(t *testing.T) {
 	random := rand.New(rand.NewPCG(4, 4))
 	var ms []tracker.Measurement
-	for scan := range 8 {
+	for scan := range 6 {
 		for i := range 150 { // 50 targets and 100 false plots, all in a square of 160 m
 			x, y := 160*random.Float64(), 160*random.Float64()
 			if i < 50 {

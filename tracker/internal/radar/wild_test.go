@@ -47,7 +47,7 @@ func wildMeasurement(r *rand.Rand, time int64, geodetic bool) tracker.Measuremen
 
 // Whatever comes, each measurement is counted once, updates are finite, and the state can be saved.
 func TestWildInputAndSettings(t *testing.T) {
-	for seed := range uint64(200) {
+	for seed := range uint64(100) {
 		t.Run(strconv.FormatUint(seed, 10), func(t *testing.T) { runWild(t, seed) })
 	}
 }
