@@ -142,3 +142,19 @@ func runBlock(t *testing.T, dir string, b block) {
 		t.Errorf("line %d: %v\n%s", b.line, err, out[max(0, len(out)-2000):])
 	}
 }
+
+var link = regexp.MustCompile(`\]\(([^)#:\s]+)(#[^)]*)?\)`)
+
+func TestLinksBetweenPagesHold(t *testing.T) {
+	for _, path := range pages(t) {
+		text := readText(t, path)
+		for _, b := range blocksOf(text) {
+			text = strings.Replace(text, b.text, "", 1)
+		}
+		for _, match := range link.FindAllStringSubmatch(text, -1) {
+			if _, err := os.Stat(filepath.Join(filepath.Dir(path), match[1])); err != nil {
+				t.Errorf("%s links to %s, which does not exist", filepath.Base(path), match[1])
+			}
+		}
+	}
+}
