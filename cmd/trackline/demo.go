@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"net"
 	"os/signal"
+	"sync"
 	"syscall"
 	"time"
 
@@ -14,6 +15,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/trackline/trackline/bench/sim"
+	"github.com/trackline/trackline/cmd/trackline/internal/config"
 	"github.com/trackline/trackline/cmd/trackline/internal/demo"
 	"github.com/trackline/trackline/pipeline/export"
 	"github.com/trackline/trackline/pipeline/node"
@@ -89,11 +91,26 @@ func (f *demoFlags) run(cmd *cobra.Command, paths []string) error {
 	if err != nil {
 		return usageError{err}
 	}
-	n, err := startDemoNode(ctx, cmd.Flags().Changed, options)
+	return f.present(ctx, cmd, options, &file, show)
+}
+
+// present runs the show on a node of its own, beside any feeds of the configuration.
+func (f *demoFlags) present(ctx context.Context, cmd *cobra.Command, o node.Options, file *config.File, show demo.Show) error {
+	feeds, err := openFeeds(file)
+	if err != nil {
+		return err
+	}
+	defer feeds.close()
+	n, err := startDemoNode(ctx, cmd.Flags().Changed, o)
 	if err != nil {
 		return err
 	}
 	defer n.Close()
+	var feeding sync.WaitGroup
+	defer feeding.Wait()
+	ctx, stop := context.WithCancel(ctx)
+	defer stop()
+	feeding.Go(func() { feeds.run(ctx, n.Client()) })
 	return demo.Run(ctx, n, show, demo.Options{
 		Duration: f.duration, Out: cmd.OutOrStdout(), Status: cmd.ErrOrStderr(),
 		Terminal: isTerminal(cmd.ErrOrStderr()), Colour: wantsColour(cmd.OutOrStdout()),
