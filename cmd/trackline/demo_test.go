@@ -70,7 +70,7 @@ func TestDemoPlaysAFile(t *testing.T) {
 	d := startDemo(t, tempFile(t, "walk.csv", "time,id,x,y\n1700000002,a,2,0\n1700000000,a,0,0\n1700000001,b,50,0\n"), "--speed", "100")
 	d.await(t, "stay on the map")
 	d.awaitTracks(t, "", 2)
-	if r := d.stop(t); !strings.Contains(r.stdout, "3 measurements: 3 used") {
+	if r := d.stop(t); !strings.Contains(r.stdout, "3 measurements: 3 used") || !strings.Contains(r.stdout, "2 tracks") {
 		t.Errorf("summary:\n%s", r.stdout)
 	}
 }

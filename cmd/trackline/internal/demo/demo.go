@@ -15,6 +15,9 @@ import (
 // settling bounds the wait for the last measurements to be counted.
 const settling = 5 * time.Second
 
+// summaryPages hold as many tracks as a summary tells apart.
+const summaryPages = 10
+
 // Options say how long a demo runs and where it speaks.
 type Options struct {
 	Duration time.Duration // zero: until the context ends
@@ -93,6 +96,18 @@ func summarise(ctx context.Context, w io.Writer, client *pipeline.Client, produc
 	if err != nil {
 		return err
 	}
-	(&summary.Summary{Config: settings.Config, Stats: status.Stats}).Print(w)
+	sum := summary.Summary{Config: settings.Config, Stats: status.Stats}
+	q := pipeline.Query{Limit: pipeline.MaxQueryLimit}
+	for range summaryPages {
+		page, err := client.Query(ctx, q)
+		if err != nil {
+			return err
+		}
+		sum.AddUpdates(page.Tracks)
+		if q.After = page.Next; q.After == "" {
+			break
+		}
+	}
+	sum.Print(w)
 	return nil
 }
