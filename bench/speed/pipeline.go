@@ -3,7 +3,8 @@ package speed
 import (
 	"context"
 	"fmt"
-	"runtime/debug"
+	"runtime"
+	"slices"
 	"time"
 
 	"github.com/trackline/trackline/bench/internal/load"
@@ -50,7 +51,10 @@ func Pipeline(ctx context.Context, o PipelineOptions) (PipelineResult, error) {
 		return PipelineResult{}, err
 	}
 	r := PipelineResult{Machine: thisMachine(), Tracks: o.Tracks}
-	stages := r.stages()
+	// The first contender would otherwise pay alone for growing the heap, which in
+	// a virtual machine can take longer than its work.
+	warmUp := stage{"warm-up", contender{model: tracker.ModelCV}, 2, new(float64), nil}
+	stages := slices.Insert(r.stages(), 0, warmUp)
 	end, shares := time.Now().Add(o.Duration), 0
 	for _, s := range stages {
 		shares += s.shares()
@@ -99,7 +103,7 @@ func (s *stage) shares() int {
 }
 
 func (s *stage) run(ctx context.Context, tracks int, share time.Duration, topRate *float64) (err error) {
-	debug.FreeOSMemory() // No contender inherits the garbage, or the warm memory, of the last.
+	runtime.GC() // No contender inherits the garbage of the last.
 	var under system
 	defer under.close()
 	if err := s.contender.start(ctx, &under, tracks); err != nil {

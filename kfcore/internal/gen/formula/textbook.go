@@ -58,6 +58,9 @@ func textbookStep(track, report *sym.Layout) *sym.Kernel {
 	k.Doc = k.Name + ` predicts each track to its report, and updates it if the report's NIS is
 		within the gate. Any other track keeps its prediction, whatever Z and R hold, NaN included. It
 		panics if reports or verdicts is shorter than tracks.`
+	if track.Package == "tile" { // users run these over whole arrays of tracks
+		k.Ahead = 3
+	}
 	tracks, reports := k.Arg("tracks", track), k.Arg("reports", report)
 	verdicts, params := k.Arg("verdicts", verdictTile), k.Arg("params", paramsUniform)
 
