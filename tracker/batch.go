@@ -14,16 +14,15 @@ const batchSize = 64
 // the kernels step them at once. Last, everything is finished in the order of the
 // input, which makes the output independent of where a batch begins.
 type batch struct {
-	wave   *filter.Wave
-	jobs   [batchSize]job
-	hashes [batchSize]uint32
+	wave *filter.Wave
+	jobs [batchSize]job
+	keys [batchSize]table.Key
 }
 
 // A job is one measurement on its way through a batch.
 type job struct {
 	sensor *sensor
 	fix    filter.Fix
-	hash   uint32
 	track  track // if it is known, and so has to wait for this job
 	lane   filter.Lane
 	route  route
@@ -48,15 +47,14 @@ func (t *Tracker) process(c *clock, ms []Measurement, out *Output) {
 }
 
 func (t *Tracker) processBatch(c *clock, ms []Measurement, out *Output) {
-	jobs, hashes := t.batch.jobs[:len(ms)], t.batch.hashes[:len(ms)]
+	jobs, keys := t.batch.jobs[:len(ms)], t.batch.keys[:len(ms)]
 	var has Fields
 	for i := range ms {
-		hashes[i] = t.rows.Hash(ms[i].targetName())
+		t.rows.SetKey(&keys[i], ms[i].targetName())
 		has |= ms[i].Has
 	}
-	t.rows.Prefetch(hashes, lifeWords+t.model.WordsFor(has&HasVertical != 0))
+	t.rows.Prefetch(keys, lifeWords+t.model.WordsFor(has&HasVertical != 0))
 	for i := range jobs {
-		jobs[i].hash = hashes[i]
 		t.screen(&ms[i], &jobs[i])
 	}
 	done, now := 0, c.now
@@ -65,10 +63,10 @@ func (t *Tracker) processBatch(c *clock, ms []Measurement, out *Output) {
 		if j.route != refused && !c.live() {
 			now = max(now, m.Time)
 		}
-		if j.route == alone && !t.admit(c, now, m, j) {
+		if j.route == alone && !t.admit(c, now, m, &keys[i], j) {
 			t.finish(c, ms[done:i], jobs[done:i], out)
 			done = i
-			t.admit(c, now, m, j)
+			t.admit(c, now, m, &keys[i], j)
 		}
 	}
 	t.finish(c, ms[done:], jobs[done:], out)
@@ -110,8 +108,8 @@ func (t *Tracker) explain(m *Measurement, j *job, out *Output) {
 // admit gives a job a lane if it is the plain next fix of a known track. It
 // returns false if an earlier job of that track must be finished first. now is
 // what the clock will show when the job is.
-func (t *Tracker) admit(c *clock, now int64, m *Measurement, j *job) bool {
-	s := t.rows.Find(m.targetName(), j.hash)
+func (t *Tracker) admit(c *clock, now int64, m *Measurement, key *table.Key, j *job) bool {
+	s := t.rows.Find(m.targetName(), key)
 	if s == table.None {
 		return true
 	}

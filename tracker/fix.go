@@ -49,7 +49,8 @@ func (t *Tracker) readFix(s *sensor, m *Measurement, f *filter.Fix) error {
 	if m.Frame == Polar {
 		return s.readPolar(m, f)
 	}
-	f.Geodetic, f.Position = m.Frame == Geodetic, m.Position
+	f.Geodetic = m.Frame == Geodetic
+	f.Position[0], f.Position[1], f.Position[2] = m.Position[0], m.Position[1], m.Position[2]
 
 	sigma := s.cfg.Sigma
 	if m.Has&HasSigma != 0 {

@@ -1,6 +1,7 @@
 package tracker
 
 import (
+	"encoding/binary"
 	"fmt"
 	"math"
 	"unicode/utf8"
@@ -121,8 +122,16 @@ func (m *Measurement) plainlyValid() bool {
 		validName(m.ID) && validName(m.Sensor) && validName(m.Label)
 }
 
-func validName(name string) bool {
-	return name == "" || len(name) <= MaxNameLength && utf8.ValidString(name)
+func validName(name string) bool { return name == "" || validText(name) }
+
+func validText(name string) bool {
+	if n := len(name); n >= 8 && n <= 16 { // most ids: two words show that they are ASCII
+		const highBits = 0x8080808080808080
+		if (binary.LittleEndian.Uint64([]byte(name[:8]))|binary.LittleEndian.Uint64([]byte(name[n-8:])))&highBits == 0 {
+			return true
+		}
+	}
+	return len(name) <= MaxNameLength && utf8.ValidString(name)
 }
 
 func (m *Measurement) checkOptional() error {

@@ -89,7 +89,9 @@ func (t *Tracker) relative(k track, suffix ...byte) string {
 }
 
 func (t *Tracker) find(name string) (track, bool) {
-	s := t.rows.Find(name, t.rows.Hash(name))
+	var key table.Key
+	t.rows.SetKey(&key, name)
+	s := t.rows.Find(name, &key)
 	if s == table.None {
 		return track{}, false
 	}

@@ -7,7 +7,6 @@ package table
 
 import (
 	"encoding/binary"
-	"hash/maphash"
 	"iter"
 	"unsafe"
 )
@@ -23,7 +22,7 @@ const MaxText = 255
 
 // A header begins each row.
 type header struct {
-	// name holds the name itself if it fits, and else its place in the arena.
+	// name holds the name itself, padded with zeros, if it fits, and else its place in the arena.
 	name   [15]byte
 	length uint8 // of the name; zero in a free row
 	label  ref
@@ -40,27 +39,27 @@ const (
 
 // A Table maps names to rows. Its methods do not check that a slot is in use.
 type Table struct {
-	stride int         // words in a row, with its header
-	pages  [][]float64 // pageRows rows each
-	spare  []float64   // allocated, and not yet cut into pages
-	used   Slot        // rows ever handed out
+	stride int        // words in a row, with its header
+	pages  []*float64 // the first word of each run of pageRows rows
+	spare  []float64  // allocated, and not yet cut into pages
+	used   Slot       // rows ever handed out
 	free   []Slot
 	index  index
 	texts  arena
-	seed   maphash.Seed
+	seeds  seeds
 	wanted []uintptr // scratch for Prefetch
 }
 
 // New returns an empty table whose rows hold at least this many numbers.
 func New(words int) *Table {
-	return &Table{stride: (headerWords + words + lineWords - 1) / lineWords * lineWords, index: newIndex(16), seed: maphash.MakeSeed()}
+	return &Table{stride: (headerWords + words + lineWords - 1) / lineWords * lineWords, index: newIndex(16), seeds: newSeeds()}
 }
 
 // Len returns the number of rows.
 func (t *Table) Len() int { return t.index.count }
 
 func (t *Table) header(s Slot) *header {
-	return (*header)(unsafe.Pointer(&t.pages[uint32(s)/pageRows][int(uint32(s)%pageRows)*t.stride]))
+	return (*header)(unsafe.Add(unsafe.Pointer(t.pages[uint32(s)/pageRows]), int(uint32(s)%pageRows)*t.stride*8))
 }
 
 // Row returns the numbers of a row. They stay in place until it is removed.
@@ -68,26 +67,25 @@ func (t *Table) Row(s Slot) []float64 {
 	return unsafe.Slice((*float64)(unsafe.Add(unsafe.Pointer(t.header(s)), 8*headerWords)), t.stride-headerWords)
 }
 
-// Hash returns what the look-ups take with a name. It is seeded afresh for each
-// table, so that no sender can choose names that collide.
-func (t *Table) Hash(name string) uint32 { return uint32(maphash.String(t.seed, name)) }
-
 // Prefetch starts to load the first words of the rows that most likely have these
-// hashes. With many rows each look-up misses the caches and the page tables twice,
+// keys. With many rows each look-up misses the caches and the page tables twice,
 // which takes longer than all that is then done with the row. A processor overlaps
 // such misses only if they come close together, so each stage is one tight loop.
-func (t *Table) Prefetch(hashes []uint32, words int) {
+func (t *Table) Prefetch(keys []Key, words int) {
 	if t.Len()*t.stride < cachedWords {
 		return
 	}
 	at := t.wanted[:0]
-	for _, hash := range hashes {
+	for i := range keys {
+		hash := keys[i].hash
 		at = append(at, uintptr(unsafe.Pointer(&t.index.entries[t.index.home(hash)])))
 	}
 	prefetch(at, 0)
 	at = at[:0]
-	for _, hash := range hashes {
+	for i := range keys {
+		hash := keys[i].hash
 		if s, _ := t.index.next(hash, t.index.home(hash)); s != None {
+			keys[i].likely = s
 			at = append(at, uintptr(unsafe.Pointer(t.header(s))))
 		}
 	}
@@ -97,11 +95,17 @@ func (t *Table) Prefetch(hashes []uint32, words int) {
 	t.wanted = at
 }
 
-// Find returns the slot of a name, or [None].
-func (t *Table) Find(name string, hash uint32) Slot {
-	for at := t.index.home(hash); ; {
+// Find returns the slot of a name, whose key is k, or [None].
+func (t *Table) Find(name string, k *Key) Slot {
+	if k.likely != None && k.begins(t.header(k.likely)) {
+		return k.likely
+	}
+	for at := t.index.home(k.hash); ; {
 		var s Slot
-		if s, at = t.index.next(hash, at); s == None || t.name(t.header(s)) == name {
+		if s, at = t.index.next(k.hash, at); s == None {
+			return None
+		}
+		if h := t.header(s); k.begins(h) || len(name) > len(h.name) && t.name(h) == name {
 			return s
 		}
 	}
@@ -150,7 +154,7 @@ func (t *Table) Add(name string) Slot {
 		copy(h.name[:], name)
 	}
 	clear(t.Row(s))
-	t.index.add(t.Hash(name), s)
+	t.index.add(t.hash(name), s)
 	return s
 }
 
@@ -175,13 +179,13 @@ func (t *Table) addPage() {
 		t.spare = make([]float64, words*max(1, min(len(t.pages)/8, 2<<20/words)))
 		preferHugePages(t.spare)
 	}
-	t.pages, t.spare = append(t.pages, t.spare[:words]), t.spare[words:]
+	t.pages, t.spare = append(t.pages, &t.spare[0]), t.spare[words:]
 }
 
 // Remove frees a row.
 func (t *Table) Remove(s Slot) {
 	h := t.header(s)
-	t.index.remove(t.Hash(t.name(h)), s)
+	t.index.remove(t.hash(t.name(h)), s)
 	if int(h.length) > len(h.name) {
 		t.texts.drop(h.longName())
 	}

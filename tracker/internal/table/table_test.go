@@ -19,9 +19,10 @@ func TestTableBehavesLikeAMap(t *testing.T) {
 	for step := range 200_000 {
 		n := random.IntN(3000)
 		name := strconv.Itoa(n) + strings.Repeat("-", n%40)
-		hash := table.Hash(name)
-		table.Prefetch([]uint32{hash}, 3)
-		s := table.Find(name, hash)
+		var key [1]Key
+		table.SetKey(&key[0], name)
+		table.Prefetch(key[:], 3)
+		s := table.Find(name, &key[0])
 		e, known := want[name]
 		switch {
 		case known != (s != None):
