@@ -9,6 +9,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 
 	"github.com/trackline/trackline/pipeline/feed/internal/capture"
 	"github.com/trackline/trackline/pipeline/feed/internal/format"
@@ -33,6 +34,11 @@ func detect(head []byte) int {
 		return 95
 	}
 	head = head[:min(len(head), headSize)]
+	// Block lengths and small numbers put such bytes in any ASTERIX. Text has none,
+	// and the search below takes a millisecond to give up on it.
+	if !slices.ContainsFunc(head, func(b byte) bool { return b < '\t' }) {
+		return 0
+	}
 	switch f, covered := findFraming(head); {
 	case covered == 0:
 		return 0
