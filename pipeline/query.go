@@ -15,11 +15,10 @@ import (
 	"github.com/trackline/trackline/tracker"
 )
 
-// The limits of a query.
-const (
-	DefaultQueryLimit = 1000
-	MaxQueryLimit     = 5000 // of Limit, and of the number of Names
-)
+// MaxQueryLimit is the greatest Limit of a query, and the most Names in one.
+const MaxQueryLimit = 5000
+
+const defaultQueryLimit = 1000
 
 // A Query asks for the tracks that meet all of its conditions. The zero Query
 // asks for the first page of all tracks.
@@ -32,7 +31,7 @@ type Query struct {
 	At int64
 
 	After string // the Next of the page before
-	Limit int    // of tracks on a page; default [DefaultQueryLimit]
+	Limit int    // of tracks on a page; default 1,000
 	// Sample asks, in place of a page, for Limit tracks picked evenly. The same
 	// ones are picked each time.
 	Sample bool
@@ -54,7 +53,7 @@ func (c *Client) Query(ctx context.Context, q Query) (Page, error) {
 	if q.Limit < 0 || q.Limit > MaxQueryLimit || len(q.Names) > MaxQueryLimit {
 		return Page{}, fmt.Errorf("a query's limit, and its number of names, must be from 0 to %d", MaxQueryLimit)
 	}
-	q.Limit = cmp.Or(q.Limit, DefaultQueryLimit)
+	q.Limit = cmp.Or(q.Limit, defaultQueryLimit)
 	partitions, err := c.allPartitions(ctx)
 	if err != nil {
 		return Page{}, err

@@ -19,8 +19,7 @@ type RecentQuery struct {
 	ID string
 	// Updates asks for the latest committed updates too, as for trails.
 	Updates bool
-	// Limit bounds each of the lists; default
-	// [DefaultQueryLimit], at most [MaxQueryLimit].
+	// Limit bounds each of the lists; default 1,000, at most [MaxQueryLimit].
 	Limit int
 }
 
@@ -37,7 +36,7 @@ type Recent struct {
 // Recent asks every partition for its latest input.
 func (c *Client) Recent(ctx context.Context, q RecentQuery) (Recent, error) {
 	if q.Limit <= 0 {
-		q.Limit = DefaultQueryLimit
+		q.Limit = defaultQueryLimit
 	}
 	q.Limit = min(q.Limit, MaxQueryLimit)
 	partitions, err := c.allPartitions(ctx)

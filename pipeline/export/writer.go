@@ -26,8 +26,8 @@ const (
 	GPX       Format = "gpx"     // version 1.1, with a trk for each track
 )
 
-// ParseFormat returns the format with this name, in any case.
-func ParseFormat(name string) (Format, error) {
+// parseFormat returns the format with this name, in any case.
+func parseFormat(name string) (Format, error) {
 	switch f := Format(strings.ToLower(name)); f {
 	case CSV, JSONLines, GeoJSON, GPX:
 		return f, nil
@@ -39,7 +39,7 @@ func ParseFormat(name string) (Format, error) {
 
 // FormatOf returns the format that a file's extension names, or else CSV.
 func FormatOf(path string) Format {
-	if f, err := ParseFormat(strings.TrimPrefix(filepath.Ext(path), ".")); err == nil {
+	if f, err := parseFormat(strings.TrimPrefix(filepath.Ext(path), ".")); err == nil {
 		return f
 	}
 	return CSV
@@ -74,7 +74,7 @@ type Writer struct {
 // NewWriter returns a Writer to w. GeoJSON and GPX are refused for columns that
 // are only flat, since both place things by latitude and longitude.
 func NewWriter(w io.Writer, f Format, columns Columns) (*Writer, error) {
-	f, err := ParseFormat(string(f))
+	f, err := parseFormat(string(f))
 	if err != nil {
 		return nil, err
 	}

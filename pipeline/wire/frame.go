@@ -15,8 +15,8 @@ const (
 
 	// HeaderSize is the length of a frame with an empty body, in bytes.
 	HeaderSize = 36
-	// MaxFrameSize is the length of the longest frame that is read, in bytes.
-	MaxFrameSize = 64 << 20
+	// maxFrameSize is the length of the longest frame that is read, in bytes.
+	maxFrameSize = 64 << 20
 )
 
 // ErrFrame is wrapped by every error about a damaged or unknown frame.
@@ -113,8 +113,8 @@ func parseHeader(b []byte) (f Frame, bodySize int, err error) {
 	}
 	le := binary.LittleEndian
 	size, count := le.Uint32(b[4:]), le.Uint32(b[8:])
-	if size > MaxFrameSize-HeaderSize {
-		return f, 0, fmt.Errorf("%w: its body has %d bytes; the limit is %d", ErrFrame, size, MaxFrameSize-HeaderSize)
+	if size > maxFrameSize-HeaderSize {
+		return f, 0, fmt.Errorf("%w: its body has %d bytes; the limit is %d", ErrFrame, size, maxFrameSize-HeaderSize)
 	}
 	if count > size {
 		return f, 0, fmt.Errorf("%w: %d records cannot fit in %d bytes", ErrFrame, count, size)
