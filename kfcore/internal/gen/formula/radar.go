@@ -108,7 +108,7 @@ func radarPredict() *sym.Kernel {
 				parts[i].p[a][a] = model.Value("Onset").Mul(scale2)
 			}
 		}
-		g := merge(flow.Mul(flow.Sum().Inverse()), parts)
+		g := merge(normalise(flow), parts)
 		density := isotropic(2, model.Vector("Noise")[j].Mul(scale2))
 		if mode.states == 4 {
 			g = g.advance(dt, density)
@@ -145,14 +145,11 @@ func radarTurn(g gaussian, dt, bend sym.Value) sym.Matrix {
 func radarSummarise() *sym.Kernel {
 	k := &sym.Kernel{Name: "Summarise", Doc: "Summarise gives the mean and covariance of each track."}
 	to, tracks := k.Arg("to", radarSummary), k.Arg("tracks", radarMixture)
-	modes, weights := loadRadarModes(tracks), tracks.Vector("Weight")
-	for i := range modes {
-		modes[i] = modes[i].resize(4)
-	}
-	all := merge(weights, modes)
+	states, weights := loadRadarModes(tracks), tracks.Vector("Weight")
+	all := modes{weights, states}.merged(4)
 	all.store(to, "")
 	reach := make(sym.Vector, 3)
-	for i, g := range modes {
+	for i, g := range states {
 		d := g.x[:2].Sub(all.x)
 		own := sym.NewSymmetric(2, func(a, b int) sym.Value { return g.p[a][b].Add(d[a].Mul(d[b])) })
 		reach = reach.Add(own.Lower().Mul(sym.Const(radarLive).Less(weights[i]).Flag()))

@@ -34,7 +34,7 @@ func weighRadarPlot(tracks, plots, model sym.Arg) radarEvidence {
 	relative := sym.NewVector(len(peaks), func(i int) sym.Value {
 		return peaks[i].Mul(e.least.Sub(e.nis[i]).Scale(0.5).Clamp(-200, 0).Exp())
 	})
-	e.weights = relative.Mul(relative.Sum().Inverse())
+	e.weights = normalise(relative)
 	norm := hasRate.Select(sym.Const(math.Pow(2*math.Pi, -1.5)), sym.Const(1/(2*math.Pi)))
 	e.density = relative.Sum().Mul(e.least.Scale(-0.5).Clamp(-200, 0).Exp()).Mul(norm)
 	return e
@@ -90,21 +90,4 @@ func radarAbsorb() *sym.Kernel {
 		sums.StoreAt("Weight", i, used.Select(added.Add(had), had))
 	}
 	return k
-}
-
-var (
-	gateResidual = &sym.Layout{Name: "Residual", Doc: "Residual holds eight differences between a plot and a track.",
-		Fields: gaussianFields("", 2, "the difference")}
-	gateDistance = &sym.Layout{Name: "Distance", Doc: "Distance holds the sizes of eight residuals.",
-		Fields: []sym.Field{{Name: "NIS", Doc: "NaN where the covariance is not positive definite"}}}
-)
-
-func gatePackage() sym.Package {
-	k := &sym.Kernel{Name: "Measure", Doc: "Measure gives the normalised square of each residual."}
-	distances, g := k.Arg("distances", gateDistance), loadGaussian(k.Arg("residuals", gateResidual), "")
-	s := g.p.Factor()
-	white := s.Forward(g.x)
-	definite := s.D[0].Positive().And(s.D[1].Positive())
-	distances.Store("NIS", definite.Select(s.Weigh(white).Dot(white), sym.Const(math.NaN())))
-	return sym.Package{Dir: "gating/internal/kernel", Layouts: []*sym.Layout{gateResidual, gateDistance}, Kernels: []*sym.Kernel{k}}
 }

@@ -181,9 +181,6 @@ func (m Mask) And(o Mask) Mask { return Mask{apply(OpAnd, m.v, o.v)} }
 // Or is set where either is.
 func (m Mask) Or(o Mask) Mask { return Mask{apply(OpOr, m.v, o.v)} }
 
-// Not is set where m is not.
-func (m Mask) Not() Mask { return Mask{apply(OpXor, m.v, constBits(math.MaxUint64))} }
-
 // Select returns yes where m is set and no elsewhere. Nothing of the other
 // value shows, not even a NaN.
 func (m Mask) Select(yes, no Value) Value {
