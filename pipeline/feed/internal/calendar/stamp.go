@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/trackline/trackline/pipeline/feed/internal/comma"
+	"github.com/trackline/trackline/pipeline/internal/scalar"
 )
 
 // A Stamp is a time that was written as text.
@@ -78,15 +79,8 @@ func ParseUnix(text []byte) (int64, bool) {
 
 // Fraction reads the digits after the point of a number of seconds, as nanoseconds.
 func Fraction(digits []byte) (int64, bool) {
-	nanos, unit := int64(0), int64(1e8)
-	for _, c := range digits {
-		if c < '0' || c > '9' {
-			return 0, false
-		}
-		nanos += int64(c-'0') * unit
-		unit /= 10
-	}
-	return nanos, true
+	nanos, rest := scalar.Fraction(digits)
+	return nanos, len(rest) == 0
 }
 
 // FindStamp returns the time in what a logger wrote before or after a
