@@ -4,6 +4,8 @@ import (
 	"math"
 	"math/cmplx"
 	"math/rand/v2"
+
+	"github.com/trackline/trackline/bench/internal/splitmix"
 )
 
 // dice is a small generator, held by value so that each of a million targets
@@ -24,13 +26,8 @@ func newDice(seed uint64, stream, index int) (d dice) {
 	return d
 }
 
-// mix is the finaliser of SplitMix64.
-func mix(x uint64) uint64 {
-	x += 0x9e3779b97f4a7c15
-	x = (x ^ x>>30) * 0xbf58476d1ce4e5b9
-	x = (x ^ x>>27) * 0x94d049bb133111eb
-	return x ^ x>>31
-}
+// mix is the first output of SplitMix64 from the seed x.
+func mix(x uint64) uint64 { return splitmix.Finalise(x + splitmix.Gamma) }
 
 func (d *dice) uniform() float64      { return float64(d.pcg.Uint64()>>11) / (1 << 53) }
 func (d *dice) chance(p float64) bool { return d.uniform() < p }

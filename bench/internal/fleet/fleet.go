@@ -10,6 +10,7 @@ import (
 	"math"
 	"math/bits"
 
+	"github.com/trackline/trackline/bench/internal/splitmix"
 	"github.com/trackline/trackline/tracker"
 )
 
@@ -106,13 +107,8 @@ func (f *Fleet) measure(m *tracker.Measurement, target uint64, at int64) {
 	}
 }
 
-// mix is the finaliser of SplitMix64.
-func mix(x uint64) uint64 {
-	x *= 0x9e3779b97f4a7c15
-	x = (x ^ x>>30) * 0xbf58476d1ce4e5b9
-	x = (x ^ x>>27) * 0x94d049bb133111eb
-	return x ^ x>>31
-}
+// mix is output number x of SplitMix64 from the seed 0.
+func mix(x uint64) uint64 { return splitmix.Finalise(x * splitmix.Gamma) }
 
 // signed turns the low 16 bits of x into a number between −1 and 1.
 func signed(x uint64) float64 { return (float64(x&0xffff) - 32767.5) * (1.0 / 32768) }
