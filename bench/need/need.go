@@ -1,5 +1,8 @@
 // Package need lets a test ask for what a fresh clone may lack. A test that
 // cannot have it is skipped, with the reason; when CI=true it fails instead.
+//
+// It is for the tests of this module, and is public only because those in every
+// top folder import it.
 package need
 
 import (
