@@ -5,13 +5,12 @@ import (
 	"cmp"
 	"fmt"
 	"io"
-	"maps"
-	"slices"
 	"strconv"
 	"strings"
 	"text/tabwriter"
 	"time"
 
+	"github.com/trackline/trackline/cmd/trackline/internal/summary"
 	"github.com/trackline/trackline/pipeline"
 	"github.com/trackline/trackline/tracker"
 )
@@ -26,11 +25,7 @@ func WriteText(to io.Writer, s *pipeline.Status) error {
 		state = "NOT READY"
 	}
 	fmt.Fprintf(w, "%s: %d tracks, %.0f measurements a second, lag %d, latency %v\n", state, s.Stats.Tracks, s.Rate, s.Lag, short(s.Latency))
-	var counts []string
-	for o, n := range s.Stats.Counts {
-		counts = append(counts, fmt.Sprintf("%d %v", n, tracker.Outcome(o)))
-	}
-	fmt.Fprintf(w, "%s, %d pending\n", strings.Join(counts, ", "), s.Stats.Pending)
+	fmt.Fprintf(w, "%s, %d pending\n", summary.Outcomes(s.Stats.Counts), s.Stats.Pending)
 
 	fmt.Fprintln(w, "\nNODE\tUP\tPARTITIONS\tDOOR\tDROPPED\tSTATE")
 	for _, n := range s.Nodes {
@@ -54,9 +49,7 @@ func writeSensors(w io.Writer, sensors map[string]tracker.SensorStats) {
 	if len(sensors) > 0 {
 		fmt.Fprintln(w, "\nSENSOR\tMEASUREMENTS\tUSED\tMEAN NIS\tEXPECTED\tINFORMATION\tBIAS")
 	}
-	names := slices.SortedFunc(maps.Keys(sensors), func(a, b string) int {
-		return cmp.Or(cmp.Compare(sensors[b].Counts.Total(), sensors[a].Counts.Total()), cmp.Compare(a, b))
-	})
+	names := summary.Busiest(sensors)
 	for _, name := range names[:min(len(names), maxSensorRows)] {
 		s, bias := sensors[name], "-"
 		if s.Bias.Samples > 0 {

@@ -2,12 +2,9 @@
 package summary
 
 import (
-	"cmp"
 	"fmt"
 	"io"
-	"maps"
 	"slices"
-	"strconv"
 	"strings"
 	"text/tabwriter"
 
@@ -77,16 +74,10 @@ func (s *Summary) Reasons() []string { return s.reasons }
 func (s *Summary) Print(w io.Writer) {
 	counts := s.Stats.Counts
 	counts[tracker.Malformed] += s.Unread
-	var parts []string
-	for outcome, n := range counts {
-		parts = append(parts, fmt.Sprintf("%d %s", n, tracker.Outcome(outcome)))
-	}
-	fmt.Fprintf(w, "%s: %s; %s%s\n", Count(counts.Total(), "measurement"), strings.Join(parts, ", "), s.describeTracks(), s.Skipped)
+	fmt.Fprintf(w, "%s: %s; %s%s\n", Count(counts.Total(), "measurement"), Outcomes(counts), s.describeTracks(), s.Skipped)
 
 	sensors := s.Stats.Sensors
-	names := slices.SortedFunc(maps.Keys(sensors), func(a, b string) int {
-		return cmp.Or(cmp.Compare(sensors[b].Counts.Total(), sensors[a].Counts.Total()), cmp.Compare(a, b))
-	})
+	names := Busiest(sensors)
 	names = slices.DeleteFunc(names, func(name string) bool { return sensors[name].Innovations == 0 })
 	shown := names[:min(len(names), maxSensors)]
 	s.printSensors(w, shown)
@@ -131,20 +122,4 @@ func (s *Summary) advise(name string) string {
 		return fmt.Sprintf("sensor %s is more precise than it is taken to be, so its tracks are smoothed more than they need%s", quoteOdd(name), remedy)
 	}
 	return ""
-}
-
-// Count returns a number with its noun, as "1 track" or "2 tracks".
-func Count(n uint64, noun string) string {
-	if n == 1 {
-		return "1 " + noun
-	}
-	return fmt.Sprintf("%d %ss", n, noun)
-}
-
-// quoteOdd keeps a name from breaking the table or steering the terminal.
-func quoteOdd(name string) string {
-	if quoted := strconv.Quote(name); quoted != `"`+name+`"` {
-		return quoted
-	}
-	return name
 }
