@@ -113,15 +113,20 @@ func TestFramesLoseNothing(t *testing.T) {
 				Ellipse: triple(true, true), NIS: number(small(1) == 1), Information: number(small(1) == 1),
 			})
 		}
-		first, rest, _ := wire.SplitFrame(wire.AppendUpdates(wire.AppendMeasurements(nil, wire.Origin{}, ms), us))
-		second, _, _ := wire.SplitFrame(rest)
-		gotMs, errMs := first.Measurements(nil)
-		gotUs, errUs := second.Updates(nil)
-		// As text, NaN equals itself.
-		if got, want := fmt.Sprint(gotMs, errMs, gotUs, errUs), fmt.Sprint(ms, nil, us, nil); got != want {
+		if got, want := roundTrip(ms, us); got != want {
 			t.Fatalf("got  %s\nwant %s", got, want)
 		}
 	})
+}
+
+// roundTrip returns the records after and before a passage through frames, as
+// text, in which NaN equals itself.
+func roundTrip(ms []tracker.Measurement, us []tracker.Update) (got, want string) {
+	first, rest, _ := wire.SplitFrame(wire.AppendUpdates(wire.AppendMeasurements(nil, wire.Origin{}, ms), us))
+	second, _, _ := wire.SplitFrame(rest)
+	gotMs, errMs := first.Measurements(nil)
+	gotUs, errUs := second.Updates(nil)
+	return fmt.Sprint(gotMs, errMs, gotUs, errUs), fmt.Sprint(ms, nil, us, nil)
 }
 
 func TestInvalidMeasurementsStayInvalid(t *testing.T) {
@@ -178,11 +183,7 @@ func FuzzFrames(f *testing.F) {
 			}
 			ms, _ := frame.Measurements(nil)
 			us, _ := frame.Updates(nil)
-			first, rest, _ := wire.SplitFrame(wire.AppendUpdates(wire.AppendMeasurements(nil, wire.Origin{}, ms), us))
-			second, _, _ := wire.SplitFrame(rest)
-			gotMs, errMs := first.Measurements(nil)
-			gotUs, errUs := second.Updates(nil)
-			if got, want := fmt.Sprint(gotMs, errMs, gotUs, errUs), fmt.Sprint(ms, nil, us, nil); got != want {
+			if got, want := roundTrip(ms, us); got != want {
 				t.Fatalf("got  %s\nwant %s", got, want)
 			}
 		}
