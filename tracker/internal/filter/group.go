@@ -7,9 +7,6 @@ import (
 	"github.com/trackline/trackline/tracker/internal/kernel"
 )
 
-// noInformation is the variance of a coordinate that was not measured.
-const noInformation = 1e30
-
 // A group is the tracks of a wave that take the same kernels: they have one
 // layout, and their fixes one dimension.
 type group struct {
@@ -84,80 +81,12 @@ func flag(set bool) float64 {
 	return 0
 }
 
-// add gives a track and its fix the next lane. R is multiplied by scale.
-func (g *group) add(t Track, f *Fix, scale float64) int {
-	i, lane := g.n/tile.Lanes, g.n%tile.Lanes
-	g.n++
-	g.rows[i][lane] = t.first()
-	g.curved = g.curved || t.Geodetic
-	p, in := &g.planes[i], &g.in[i]
-	p.Curved[lane], p.Anchor[0][lane], p.Anchor[1][lane] = flag(t.Geodetic), t.Anchor[0], t.Anchor[1]
-	in.Point[0][lane], in.Point[1][lane] = f.Position[0], f.Position[1]
-
-	ee, ne, nn := f.R[0]*scale, f.R[1]*scale, f.R[2]*scale
-	z, ue, un, uu := 0.0, 0.0, 0.0, noInformation
-	if f.Vertical {
-		z, ue, un, uu = f.Position[up], f.R[3], f.R[4], f.R[5]*scale
-	}
-	det := ee*nn - ne*ne
-	if g.axes == 2 {
-		r := &as[tile.Report2](g.reports, i+1)[i]
-		r.Dt[lane], r.R[0][lane], r.R[1][lane], r.R[2][lane] = f.Dt, ee, ne, nn
-	} else {
-		r := &as[tile.Report3](g.reports, i+1)[i]
-		r.Dt[lane], r.R[0][lane], r.R[1][lane], r.R[2][lane] = f.Dt, ee, ne, nn
-		r.Z[up][lane], r.R[3][lane], r.R[4][lane], r.R[5][lane] = z, ue, un, uu
-		det = det*uu - ee*un*un - nn*ue*ue + 2*ne*ue*un
-	}
-	g.gains[0][i].DetR[lane] = det
-	if g.m.Kind == Auto {
-		g.reporting = g.reporting || f.HasSpeed
-		v := &g.reported[i]
-		v.HasSpeed[lane], v.HasCourse[lane], v.Speed[lane], v.Course[lane] = flag(f.HasSpeed), flag(f.HasCourse), f.Speed, f.Course
-		if len(g.layout) > 1 {
-			g.heights[i].Z[lane], g.heights[i].R[lane], g.gains[1][i].DetR[lane] = z, uu, uu
-		}
-	}
-	return g.n - 1
-}
-
 func (g *group) reset() { g.n, g.curved, g.reporting, g.touched = 0, false, false, false }
 
 func (g *group) touch() {
 	if !g.touched {
 		kernel.Touch(g.planes[:g.tiles()], &wgs84)
 		g.touched = true
-	}
-}
-
-// project puts the fixes into their tracks' planes.
-func (g *group) project() {
-	n := g.tiles()
-	if g.curved {
-		g.touch()
-		kernel.Project(g.in[:n], g.planes)
-	}
-	for i := range n {
-		if !g.curved {
-			g.in[i].East = trueAxes
-		}
-		r := g.report(i)
-		r[1], r[2] = g.in[i].Point[0], g.in[i].Point[1]
-	}
-}
-
-var trueAxes = [2]tile.Vec{{1, 1, 1, 1, 1, 1, 1, 1}}
-
-// turnNoise turns one lane's R from true east and north to the plane's axes.
-func (g *group) turnNoise(at int) {
-	i, lane := at/tile.Lanes, at%tile.Lanes
-	a, r := axes{g.in[i].East[0][lane], g.in[i].East[1][lane]}.inverse(), g.report(i)[1+g.axes:]
-	ee, ne := a.turn(r[0][lane], r[1][lane])
-	en, nn := a.turn(r[1][lane], r[2][lane])
-	r[0][lane], _ = a.turn(ee, en)
-	r[1][lane], r[2][lane] = a.turn(ne, nn)
-	if g.axes == 3 {
-		r[3][lane], r[4][lane] = a.turn(r[3][lane], r[4][lane])
 	}
 }
 
@@ -219,71 +148,4 @@ func (g *group) fuseVelocity() {
 		g.m.bank.Gate = g.m.Gates[2]
 		kernel.FuseVelocity(as[kernel.Bank](g.state[0], n), g.reported, as[tile.Report2](g.reports, n), g.in, &g.m.bank)
 	}
-}
-
-func (g *group) merge() {
-	if n := g.tiles(); g.m.Kind == Auto {
-		kernel.MergeBank(as[kernel.Bank](g.state[0], n), as[tile.CV2](g.merged[0], n))
-		if len(g.layout) > 1 {
-			kernel.MergeHeight(as[kernel.Height](g.state[1], n), as[kernel.MergedHeight](g.merged[1], n))
-		}
-	}
-}
-
-// show merges the modes, and puts each estimate on the Earth and on true axes.
-func (g *group) show() {
-	g.merge()
-	n, states := g.tiles(), g.layout[0].merged.states()
-	for i := range n {
-		x, out, h := g.estimate(0, i), &g.out[i], &g.headings[i]
-		out.Point, h.Velocity, h.Ellipse = [2]tile.Vec(x), [2]tile.Vec(x[g.axes:]), [3]tile.Vec(x[states:])
-	}
-	if g.curved {
-		g.touch()
-		kernel.Unproject(g.out[:n], g.headings, g.planes)
-	}
-}
-
-// read sets r's estimate from a lane that was shown.
-func (g *group) read(at int, r *Result) {
-	i, lane := at/tile.Lanes, at%tile.Lanes
-	p, h := &g.out[i], &g.headings[i]
-	r.Position[0], r.Position[1], r.Position[up] = p.Point[0][lane], p.Point[1][lane], 0
-	r.Velocity[0], r.Velocity[1], r.Velocity[up] = h.Velocity[0][lane], h.Velocity[1][lane], 0
-	r.Ellipse[0], r.Ellipse[1], r.Ellipse[2] = h.Ellipse[0][lane], h.Ellipse[1][lane], h.Ellipse[2][lane]
-	if g.axes == 3 {
-		x := g.estimate(0, i)
-		r.Position[up], r.Velocity[up] = x[up][lane], x[velocity+up][lane]
-	} else if len(g.layout) > 1 {
-		x := g.estimate(1, i)
-		r.Position[up], r.Velocity[up] = x[0][lane], x[1][lane]
-	}
-	if r.Mode = 0; g.m.Kind == Auto {
-		w := &as[kernel.Bank](g.state[0], i+1)[i].Weights
-		r.Mode = likeliest(w[0][lane], w[1][lane], w[2][lane]+w[3][lane])
-	}
-}
-
-func likeliest(still, cruising, manoeuvring float64) Mode {
-	switch {
-	case still > max(cruising, manoeuvring):
-		return Still
-	case manoeuvring > cruising:
-		return Manoeuvring
-	}
-	return Cruising
-}
-
-// gaussian returns the estimate of a lane that was shown, in its track's plane,
-// and true east at it.
-func (g *group) gaussian(at int) (x Gaussian, east [2]float64) {
-	i, lane := at/tile.Lanes, at%tile.Lanes
-	for k := range g.layout {
-		columns := g.estimate(k, i)
-		g.layout[k].merged.read(&x, func(at int) float64 { return columns[at][lane] })
-	}
-	if g.planes[i].Curved[lane] == 0 {
-		return x, [2]float64{1, 0}
-	}
-	return x, [2]float64{g.out[i].East[0][lane], g.out[i].East[1][lane]}
 }
