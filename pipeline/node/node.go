@@ -107,6 +107,7 @@ func (n *Node) start(ctx context.Context) error {
 		if err := n.broker.Open(); err != nil {
 			return err
 		}
+		n.onClose(n.broker.Resign) // first, so that the partitions' next owners find leaders that stay
 	}
 	n.health.open.Store(true)
 	return nil

@@ -108,7 +108,7 @@ func Reachable(addr *net.TCPAddr) string {
 	return addr.String()
 }
 
-// Close hands over the streams that the server leads, and stops it.
+// Close stops the server.
 func (b *Broker) Close() error {
 	b.logger.quiet.Store(true)
 	b.Shutdown()

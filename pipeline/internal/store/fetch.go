@@ -42,10 +42,11 @@ func (f *fetcher) fetch(ctx context.Context, from uint64) (ms []Message, more ui
 	replyTo := f.inbox + strconv.Itoa(f.asked)
 	body := fmt.Appendf(nil, `{"seq":%d,"next_by_subj":%q,"batch":%d,"max_bytes":%d}`, from, f.log.Subject, fetchMessages, fetchBytes)
 	subject := "$JS.API.DIRECT.GET." + f.log.Stream
+	reconnects := f.log.conn.Stats().Reconnects
 	err = f.log.conn.PublishRequest(subject, replyTo, body)
 	for err == nil {
 		var msg *nats.Msg
-		if msg, err = f.await(ctx); err != nil || msg.Subject != replyTo {
+		if msg, err = f.await(ctx, reconnects); err != nil || msg.Subject != replyTo {
 			continue
 		}
 		switch msg.Header.Get("Status") {
@@ -63,15 +64,22 @@ func (f *fetcher) fetch(ctx context.Context, from uint64) (ms []Message, more ui
 	return nil, 0, fmt.Errorf("stream %s: %w", f.log.Stream, Explain(f.log.conn, subject, err))
 }
 
-func (f *fetcher) await(ctx context.Context) (*nats.Msg, error) {
-	select {
-	case msg := <-f.replies:
-		return msg, nil
-	case <-time.After(fetchTimeout):
-		return nil, ErrNoAnswer
-	case <-ctx.Done():
-		return nil, ctx.Err()
+// await gives up early if the connection has moved, since the rest of the run
+// was left with the old server.
+func (f *fetcher) await(ctx context.Context, reconnects uint64) (*nats.Msg, error) {
+	for range fetchTimeout / askAgain {
+		select {
+		case msg := <-f.replies:
+			return msg, nil
+		case <-ctx.Done():
+			return nil, ctx.Err()
+		case <-time.After(askAgain):
+		}
+		if f.log.conn.Stats().Reconnects != reconnects {
+			break
+		}
 	}
+	return nil, ErrNoAnswer
 }
 
 // storedMessage reads the headers that the server adds to a stored message.

@@ -10,14 +10,19 @@ import (
 	"fmt"
 	"strconv"
 	"strings"
+	"sync"
 	"time"
 
 	"github.com/nats-io/nats.go"
 	"github.com/nats-io/nats.go/jetstream"
 )
 
-// requestTimeout is how long a reply is awaited before the request is taken as lost.
-const requestTimeout = 2 * time.Second
+const (
+	// requestTimeout is how long a reply is awaited before the request is taken as lost.
+	requestTimeout = 2 * time.Second
+	// askAgain is how long a question goes unanswered before it is first repeated.
+	askAgain = 100 * time.Millisecond
+)
 
 // The failures that callers tell apart.
 var (
@@ -139,6 +144,35 @@ func (l Log) api(ctx context.Context, verb, body string) (*reply, error) {
 	return l.request(ctx, &nats.Msg{Subject: "$JS.API.STREAM." + verb + "." + l.Stream, Data: []byte(body)})
 }
 
+// ask is api for a request that changes nothing. A stream that is changing its
+// leader ignores requests, so ask repeats it, and takes the first answer to any copy.
+func (l Log) ask(ctx context.Context, verb, body string) (*reply, error) {
+	var (
+		asking   sync.WaitGroup
+		first    sync.Once
+		r        *reply
+		err      error
+		answered = make(chan struct{})
+	)
+	defer asking.Wait()
+	ctx, cancel := context.WithTimeout(ctx, requestTimeout)
+	defer cancel()
+	for wait := askAgain; ; wait *= 2 {
+		asking.Go(func() {
+			answer, failure := l.api(ctx, verb, body)
+			first.Do(func() {
+				r, err = answer, failure
+				close(answered)
+			})
+		})
+		select {
+		case <-answered:
+			return r, err
+		case <-time.After(wait):
+		}
+	}
+}
+
 // Append stores a message and returns its sequence.
 func (l Log) Append(ctx context.Context, header nats.Header, data []byte) (uint64, error) {
 	r, err := l.request(ctx, &nats.Msg{Subject: l.Subject, Header: header, Data: data})
@@ -159,7 +193,7 @@ func (l Log) From(ctx context.Context, sequence uint64) (Message, error) {
 }
 
 func (l Log) get(ctx context.Context, body string) (Message, error) {
-	r, err := l.api(ctx, "MSG.GET", body)
+	r, err := l.ask(ctx, "MSG.GET", body)
 	if err != nil {
 		return Message{}, err
 	}
@@ -186,7 +220,7 @@ func (l Log) Replicas(ctx context.Context) (int, *jetstream.StreamState, error) 
 }
 
 func (l Log) info(ctx context.Context) (*reply, error) {
-	r, err := l.api(ctx, "INFO", "")
+	r, err := l.ask(ctx, "INFO", "")
 	if err == nil && (r.State == nil || r.Config == nil) {
 		return nil, fmt.Errorf("stream %s: %w", l.Stream, ErrNoAnswer)
 	}
