@@ -165,7 +165,13 @@ func (s *SensorConfig) polarNoise() (distance, azimuth, elevation, rate float64)
 	return cmp.Or(s.SigmaRange, 20), azimuth, cmp.Or(s.SigmaElevation, 2*azimuth), cmp.Or(s.SigmaRangeRate, 1)
 }
 
-// site returns where the sensor was when it took the polar measurement m.
+// Site returns where the sensor was when it took the polar measurement m. If
+// neither m nor c says, the error names the keys to set.
+func (c *Config) Site(m *Measurement) (Frame, [3]float64, error) {
+	s := c.Sensor(m.sensorName())
+	return s.site(m)
+}
+
 func (s *SensorConfig) site(m *Measurement) (Frame, [3]float64, error) {
 	if m.SensorFrame != 0 {
 		return m.SensorFrame, m.SensorPosition, nil

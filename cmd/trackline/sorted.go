@@ -90,9 +90,7 @@ func errNoMeasurements(c feed.Counts) error {
 func columnsFor(m *tracker.Measurement, cfg *tracker.Config) export.Columns {
 	frame := m.Frame
 	if frame == tracker.Polar {
-		if frame = m.SensorFrame; frame == 0 {
-			frame, _ = cfg.Sensor(m.Sensor).Position.Point()
-		}
+		frame, _, _ = cfg.Site(m) // with none it has no track, and the tracker says why
 	}
 	return columnsOf(frame, m.Has&tracker.HasVertical != 0)
 }

@@ -46,9 +46,9 @@ func locate(cfg *tracker.Config, m *tracker.Measurement) (tracker.Frame, [3]floa
 	if m.Frame != tracker.Polar {
 		return m.Frame, m.Position
 	}
-	frame, at := m.SensorFrame, m.SensorPosition
-	if frame == 0 {
-		frame, at = cfg.Sensor(sensorOf(m)).Position.Point()
+	frame, at, err := cfg.Site(m)
+	if err != nil {
+		return 0, at
 	}
 	plot := geo.Polar{Range: m.Position[0], Azimuth: m.Position[1]}
 	if m.Has&tracker.HasVertical != 0 {

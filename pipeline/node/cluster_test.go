@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/trackline/trackline/pipeline"
+	"github.com/trackline/trackline/pipeline/internal/store"
 	"github.com/trackline/trackline/pipeline/node"
 	"github.com/trackline/trackline/pipeline/wire"
 	"github.com/trackline/trackline/tracker"
@@ -68,6 +69,21 @@ func TestAClustersDoorKeepsOrder(t *testing.T) {
 		got = append(got, read(t, out, 10_000)...)
 	}
 	wantOffline(t, cv, ms, got)
+}
+
+func TestAMemberLeavesEveryLogWithALeader(t *testing.T) {
+	t.Parallel()
+	nodes, _ := startCluster(t, node.Options{Config: &cv, SyncAlways: true})
+	client, ms := nodes[1].Client(), fixes(7, 0, 200)
+	send(t, client, ms[:100])
+	nodes[0].Close()
+	for p := range 3 {
+		for _, log := range []store.Log{logsOf(client).Input(p), logsOf(client).Output(p)} {
+			must(log.State(soon(t)))(t) // it gives up sooner than an election would begin
+		}
+	}
+	send(t, client, ms[100:])
+	wantOffline(t, cv, ms, read(t, consumer(t, client, pipeline.ConsumerOptions{FromStart: true}), len(ms)))
 }
 
 // Across a hand-over of the door a few messages may change places, but none is lost or doubled.

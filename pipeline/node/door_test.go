@@ -72,6 +72,22 @@ func TestBadInputIsNamedAndTheRestGoesOn(t *testing.T) {
 	}
 }
 
+func TestARequestIsToldOfARadarWithNoPosition(t *testing.T) {
+	t.Parallel()
+	n := start(t, node.Options{Listen: anyPort})
+	conn := plainClient(t, n.URL())
+	const plots = `[{"range":900,"azimuth":3},{"range":900,"azimuth":9,"sensor_x":0,"sensor_y":0}]`
+	if a := request[answer](t, conn, "trackline.in.r9", plots); a.Accepted != 1 || !strings.Contains(a.Error.Description, "sensors.r9.position") {
+		t.Errorf("answered with %+v", a)
+	}
+	await(t, "it to be counted once", func() bool { return must(n.Client().Status(soon(t)))(t).Stats.Counts[tracker.Malformed] == 1 })
+
+	var cfg tracker.Config
+	check(t, json.Unmarshal([]byte(`{"sensors":{"r9":{"position":{"x":0,"y":0}}}}`), &cfg))
+	must(n.Client().Apply(soon(t), cfg))(t)
+	await(t, "the plots to be accepted", func() bool { return request[answer](t, conn, "trackline.in.r9", plots).Accepted == 2 })
+}
+
 func TestTheDoorAppliesARetryOnce(t *testing.T) {
 	t.Parallel()
 	n := start(t, node.Options{Listen: anyPort})

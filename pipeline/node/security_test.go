@@ -19,6 +19,8 @@ import (
 	"testing"
 	"time"
 
+	"github.com/nats-io/jwt/v2"
+	"github.com/nats-io/nats-server/v2/server"
 	"github.com/nats-io/nats.go"
 	"github.com/nats-io/nkeys"
 	"github.com/rs/zerolog"
@@ -88,6 +90,35 @@ func TestUnsecuredHTTPAnswersOnlyToItsOwnName(t *testing.T) {
 			t.Errorf("%s got %d", host, code)
 		}
 	}
+}
+
+// The user has the rights that docs/security.md says a node needs, and no others.
+func TestANodeWithACredsFile(t *testing.T) {
+	t.Parallel()
+	public := func(k nkeys.KeyPair) string { return must(k.PublicKey())(t) }
+	operator, user := must(nkeys.CreateOperator())(t), must(nkeys.CreateUser())(t)
+	system, account := must(nkeys.CreateAccount())(t), must(nkeys.CreateAccount())(t)
+	resolver, limits := new(server.MemAccResolver), jwt.NewAccountClaims(public(account))
+	limits.Limits.DiskStorage, limits.Limits.Streams = 1<<30, jwt.NoLimit
+	for _, claims := range []*jwt.AccountClaims{jwt.NewAccountClaims(public(system)), limits} {
+		check(t, resolver.Store(claims.Subject, must(claims.Encode(operator))(t)))
+	}
+	rights := jwt.NewUserClaims(public(user))
+	rights.Pub.Allow.Add("trackline.>", "_INBOX.>", "$JS.API.>")
+	rights.Sub.Allow.Add("trackline.>", "_INBOX.>")
+	url := plainServer(t, server.Options{
+		JetStream: true, StoreDir: t.TempDir(), SystemAccount: public(system), AccountResolver: resolver,
+		TrustedOperators: []*jwt.OperatorClaims{jwt.NewOperatorClaims(public(operator))},
+	}).ClientURL()
+
+	_, err := pipeline.Connect(soon(t), pipeline.Connection{URL: url})
+	wantError(t, err, "missing or wrong")
+	creds := must(jwt.FormatUserConfig(must(rights.Encode(account))(t), must(user.Seed())(t)))(t)
+	c := pipeline.Connection{URL: url, CredsFile: writeFile(t, creds)}
+	start(t, node.Options{Connection: c, Config: &cv})
+	client, ms := connect(t, c), fixes(3, 0, 30)
+	send(t, client, ms)
+	wantOffline(t, cv, ms, read(t, consumer(t, client, pipeline.ConsumerOptions{FromStart: true}), len(ms)))
 }
 
 func TestASecuredCluster(t *testing.T) {

@@ -3,7 +3,6 @@ package door
 import (
 	"cmp"
 	"context"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"slices"
@@ -37,11 +36,6 @@ type admission struct {
 	dropped  int // as the subscription last counted
 	subject  string
 	sensor   string // of subject
-}
-
-type reply struct {
-	to string
-	rpc.DoorReply
 }
 
 // receive gathers messages while more are waiting, and never waits for one.
@@ -78,7 +72,7 @@ func (d *Door) hasRoom(msg *nats.Msg) bool {
 	}
 	if err != nil {
 		d.Dropped.Add(1)
-		d.respond(reply{msg.Reply, rpc.DoorReply{Error: &rpc.Error{Code: rpc.CodeUnavailable, Description: "not stored: " + err.Error()}}})
+		d.respond(reply{to: msg.Reply, DoorReply: rpc.DoorReply{Error: &rpc.Error{Code: rpc.CodeUnavailable, Description: "not stored: " + err.Error()}}})
 	}
 	return err == nil
 }
@@ -95,6 +89,7 @@ func (d *Door) admit(msg *nats.Msg) {
 	var errs []error
 	d.gathered, errs = wire.DecodeJSON(d.gathered, msg.Data, d.sensor, time.Now().UnixNano())
 	if r := d.account(msg, len(d.gathered)-before, errs); r.to != "" {
+		r.notePolar(d.gathered[before:])
 		d.replies = append(d.replies, r)
 	}
 }
@@ -154,7 +149,7 @@ func (d *Door) keepValid(first int, errs []error) []error {
 // account counts a message's records, reports the bad ones, and returns its reply.
 func (d *Door) account(msg *nats.Msg, accepted int, errs []error) reply {
 	d.Accepted.Add(uint64(accepted))
-	r := reply{msg.Reply, rpc.DoorReply{Accepted: accepted, Refused: len(errs)}}
+	r := reply{to: msg.Reply, DoorReply: rpc.DoorReply{Accepted: accepted, Refused: len(errs)}}
 	if len(errs) == 0 {
 		return r
 	}
@@ -188,18 +183,12 @@ func (d *Door) write(replies []reply, fill func(intake.Batch)) {
 		stored = func(partition int, sequence uint64) {
 			for _, r := range replies {
 				r.Stream, r.Sequence = d.Store.Input(partition).Stream, sequence
+				r.checkSites(d.Writer)
 				d.respond(r)
 			}
 		}
 	}
 	if d.Writer.Add(stored, fill) != nil {
 		d.Dropped.Add(uint64(max(len(replies), 1)))
-	}
-}
-
-func (d *Door) respond(r reply) {
-	if d.Store.Prefix.MayReply(r.to) {
-		body, _ := json.Marshal(r.DoorReply) // numbers and text cannot fail
-		_ = d.Store.Conn.Publish(r.to, body) // the requester will ask again
 	}
 }

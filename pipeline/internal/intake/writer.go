@@ -13,6 +13,7 @@ import (
 
 	"github.com/trackline/trackline/pipeline/internal/store"
 	"github.com/trackline/trackline/pipeline/wire"
+	"github.com/trackline/trackline/tracker"
 )
 
 const (
@@ -94,6 +95,13 @@ func (w *Writer) configure(s store.Settings) {
 	w.mu.Lock()
 	defer w.mu.Unlock()
 	w.settings = s
+}
+
+// Config returns the tracking settings as the writer last heard them.
+func (w *Writer) Config() tracker.Config {
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	return w.settings.Config
 }
 
 // AwaitRoom returns nil once the buffer is below its limit. The limit is soft:

@@ -72,9 +72,9 @@ func (p *Picture) locate(m *tracker.Measurement) (tracker.Frame, point) {
 	if m.Frame != tracker.Polar {
 		return m.Frame, pointOf(m.Frame, m.Position)
 	}
-	frame, site := m.SensorFrame, m.SensorPosition
-	if frame == 0 {
-		frame, site = p.cfg.Sensor(m.Sensor).Position.Point()
+	frame, site, err := p.cfg.Site(m)
+	if err != nil {
+		return 0, point{}
 	}
 	offset, _ := geo.Polar{Range: m.Position[0], Azimuth: m.Position[1], Elevation: m.Position[2]}.Offset(geo.Polar{})
 	if frame == tracker.Geodetic {
