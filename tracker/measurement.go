@@ -48,12 +48,6 @@ type Measurement struct {
 	SensorPosition [3]float64 // where the sensor was at Time
 }
 
-var coordinates = [...][3]coordinate{
-	Geodetic: {{"lat", -90, 90}, {"lon", -180, 360}, {"alt", -maxMetres, maxMetres}},
-	Flat:     {{"x", -maxMetres, maxMetres}, {"y", -maxMetres, maxMetres}, {"z", -maxMetres, maxMetres}},
-	Polar:    {{"range", 0, maxMetres}, {"azimuth", -720, 720}, {"elevation", -90, 90}},
-}
-
 // sensorName is the name under which m's sensor is configured and counted.
 func (m *Measurement) sensorName() string {
 	if m.Sensor == "" {

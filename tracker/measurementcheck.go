@@ -105,6 +105,12 @@ type coordinate struct {
 	min, max float64
 }
 
+var coordinates = [...][3]coordinate{
+	Geodetic: {{"lat", -90, 90}, {"lon", -180, 360}, {"alt", -maxMetres, maxMetres}},
+	Flat:     {{"x", -maxMetres, maxMetres}, {"y", -maxMetres, maxMetres}, {"z", -maxMetres, maxMetres}},
+	Polar:    {{"range", 0, maxMetres}, {"azimuth", -720, 720}, {"elevation", -90, 90}},
+}
+
 func checkPosition(prefix string, f Frame, p *[3]float64, vertical bool) error {
 	n := 2
 	if vertical {
