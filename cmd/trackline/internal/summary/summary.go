@@ -29,6 +29,7 @@ type Summary struct {
 	Skipped string
 
 	reasons []string
+	limit   string // why measurements were first refused at one of the configured limits
 	tracks  map[string]struct{}
 }
 
@@ -58,11 +59,14 @@ func (s *Summary) describeTracks() string {
 }
 
 // AddRefusals keeps the first few reasons for which a tracker found
-// measurements malformed.
+// measurements malformed, and the first limit that it reached.
 func (s *Summary) AddRefusals(refused []tracker.Refusal) {
 	for i := range refused {
-		if r := &refused[i]; r.Outcome == tracker.Malformed && len(s.reasons) < maxReasons && !slices.Contains(s.reasons, r.Reason) {
+		switch r := &refused[i]; {
+		case r.Outcome == tracker.Malformed && len(s.reasons) < maxReasons && !slices.Contains(s.reasons, r.Reason):
 			s.reasons = append(s.reasons, r.Reason)
+		case r.Outcome == tracker.Rejected && s.limit == "" && strings.Contains(r.Reason, "limits."):
+			s.limit = r.Reason
 		}
 	}
 }
@@ -83,6 +87,9 @@ func (s *Summary) Print(w io.Writer) {
 	s.printSensors(w, shown)
 	if more := len(names) - len(shown); more > 0 {
 		fmt.Fprintf(w, "and %s\n", Count(uint64(more), "more sensor"))
+	}
+	if s.limit != "" {
+		fmt.Fprintln(w, "hint: measurements were rejected at a limit:", s.limit)
 	}
 	for _, name := range shown {
 		if hint := s.advise(name); hint != "" {
@@ -111,8 +118,11 @@ func (s *Summary) advise(name string) string {
 	if st.Innovations < enoughInnovations {
 		return ""
 	}
-	const remedy = `; "trackline tune" fits the noise to a recording`
 	sensor, ratio := s.Config.Sensor(name), st.MeanNIS()/st.ExpectedNIS()
+	remedy := `; "trackline tune" fits the noise to a recording`
+	if st.Counts[tracker.Clutter] > 0 || sensor.DetectionProbability > 0 { // tune takes no plots
+		remedy = "; change its sigma_range and sigma_azimuth, or its sigma, until the mean NIS is as expected"
+	}
 	rejected := float64(st.Counts[tracker.Rejected]) / float64(st.Counts.Total())
 	stated := sensor.Sigma > 0 || sensor.SigmaRange > 0 || s.Config.WithDefaults().Targets.Model != tracker.ModelAuto
 	switch {

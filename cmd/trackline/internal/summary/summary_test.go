@@ -27,6 +27,20 @@ func TestAdviceFollowsTheMeanNIS(t *testing.T) {
 	}
 }
 
+func TestARadarIsToldOfItsKeysAndOfALimit(t *testing.T) {
+	radar := sensorWithNIS(5)
+	radar.Counts[tracker.Clutter] = 30
+	s := Summary{Stats: tracker.Stats{Sensors: map[string]tracker.SensorStats{"r1": radar}}}
+	s.AddRefusals([]tracker.Refusal{
+		{Outcome: tracker.Rejected, Reason: "outside the gate"},
+		{Outcome: tracker.Rejected, Reason: "its scan has more than 5 plots (limits.plots_per_scan)"},
+	})
+	got := text(&s)
+	if !strings.Contains(got, "sigma_range") || !strings.Contains(got, "limits.plots_per_scan") || strings.Contains(got, "tune") || strings.Contains(got, "gate") {
+		t.Errorf("got\n%s", got)
+	}
+}
+
 func TestManySensorsAndOddNamesKeepItShort(t *testing.T) {
 	biased := sensorWithNIS(2)
 	biased.Bias = tracker.Bias{Range: 100, Azimuth: -0.5, Samples: 9}
