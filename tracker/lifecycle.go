@@ -3,20 +3,19 @@ package tracker
 import (
 	"math"
 	"slices"
-	"time"
 
 	"github.com/trackline/trackline/tracker/internal/filter"
 )
-
-// clockSlack is how far a live sender's clock may be ahead of the arrival time
-// and still be believed.
-const clockSlack = int64(5 * time.Minute)
 
 // takeAlone deals with a fix that no wave took: it starts a track, judges the
 // fix's time, and steps the track by itself.
 func (t *Tracker) takeAlone(c *clock, m *Measurement, j *job, out *Output) {
 	k, known := t.find(m.targetName())
 	if !known {
+		if c.live() && isRolledOver(m.Time, c.now) {
+			t.refuse(m, Malformed, "time: 1,024 weeks early (GPS week rollover): correct it, or send the feed through ingest, which does", out)
+			return
+		}
 		if t.alive >= uint64(t.cfg.Limits.Tracks) {
 			t.refuse(m, Rejected, "id: one track too many; raise limits.tracks", out)
 			return
@@ -38,8 +37,8 @@ func (t *Tracker) takeAlone(c *clock, m *Measurement, j *job, out *Output) {
 	switch {
 	case m.Time > k.time+int64(t.cfg.Targets.Timeout):
 		t.startAfterGap(c, k, m, j, out)
-	case m.Time < k.time && c.live() && k.time > c.now+clockSlack && m.Time <= c.now+clockSlack:
-		t.dropRival(k) // the sender's clock was ahead, and has been put right
+	case m.Time < k.time && c.live() && k.wasMisdated(m.Time, c.now):
+		t.dropRival(k)
 		t.start(c, k, m, j, out)
 	case m.Time < k.time:
 		t.refuse(m, Late, "time: before the track's last fix", out)

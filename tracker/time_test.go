@@ -98,9 +98,6 @@ func TestAFixAYearAheadHarmsNoTrack(t *testing.T) {
 	// The feed may be current, or an old recording that is published as live.
 	for _, age := range []int64{0, 5 * year} {
 		for _, wrong := range []int{0, 5} {
-			if age > 0 && wrong == 0 {
-				continue // nothing tells that from a current fix followed by stored ones
-			}
 			k := surely(tracker.New(tracker.Config{}))
 			var out tracker.Output
 			for s := range 10 {
@@ -119,6 +116,21 @@ func TestAFixAYearAheadHarmsNoTrack(t *testing.T) {
 			if next := out.Updates[100*(wrong+1)]; wrong > 0 {
 				within(t, "speed at the next fix", next.Speed(), 9, 11)
 			}
+		}
+	}
+}
+
+func TestDatesAGPSEraEarlyAreRefusedOnlyLive(t *testing.T) {
+	now := second(0) + int64(1024*7*24*time.Hour)
+	for arrival, want := range map[tracker.Arrival]tracker.Outcome{
+		{Time: now}:                       tracker.Malformed,
+		{Time: now + int64(48*time.Hour)}: tracker.Used,
+		{Time: now, Recording: 1}:         tracker.Used,
+	} {
+		k := surely(tracker.New(tracker.Config{}))
+		k.Process(arrival, line("a", 3, 1, 10, noise(1)), new(tracker.Output))
+		if counts := k.Stats().Counts; counts[want] != 3 {
+			t.Errorf("%+v: counts %v, want 3 %v", arrival, counts, want)
 		}
 	}
 }

@@ -14,6 +14,7 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/trackline/trackline/pipeline/feed/internal/calendar"
 	"github.com/trackline/trackline/pipeline/feed/internal/format"
 	"github.com/trackline/trackline/pipeline/internal/field"
 	"github.com/trackline/trackline/tracker"
@@ -59,12 +60,13 @@ const maxNotes = 64
 
 // A Reader reads the measurements of one input. It is for one goroutine.
 type Reader struct {
-	options Options
-	format  string
-	decoder format.Decoder
-	release func()
-	counts  Counts
-	err     error
+	options  Options
+	format   string
+	decoder  format.Decoder
+	decoding format.Options
+	release  func()
+	counts   Counts
+	err      error
 
 	noteLock sync.Mutex // a decoder may read, and so note, in the background
 	noted    map[string]bool
@@ -101,11 +103,12 @@ func (r *Reader) openDecoder(raw *peeker) error {
 	if r.format = f.Name; len(o.Columns) > 0 && slices.ContainsFunc(receiverFormats, func(g format.Format) bool { return g.Name == f.Name }) {
 		r.note("--columns is for tables, and does nothing for " + f.Name)
 	}
-	r.decoder, err = f.Open(src, format.Options{
+	r.decoding = format.Options{
 		Date: o.Date, Zone: o.Zone, Sensors: o.Sensors, Now: o.Now, Note: r.note,
 		Skip: func(reason string) { addCount(&r.counts.Skipped, reason, 1) },
 		Mend: func(reason string) { addCount(&r.counts.Mended, reason, 1) },
-	})
+	}
+	r.decoder, err = f.Open(src, r.decoding)
 	return err
 }
 
@@ -157,6 +160,7 @@ func (r *Reader) complete(m *tracker.Measurement) error {
 		m.Sensor = r.options.Sensor
 	}
 	if m.Time != NoTime {
+		m.Time = calendar.MendRollover(m.Time, &r.decoding)
 		return m.Validate()
 	}
 	m.Time = 0
