@@ -149,3 +149,40 @@ func FuzzQuotesChangeNothing(f *testing.F) {
 		}
 	})
 }
+
+func TestALiveTableHasItsRolloverMended(t *testing.T) {
+	dated := time.Unix(1_100_000_000, 0)
+	now := dated.Add(1024 * 7 * 24 * time.Hour)
+	for _, text := range []string{"time,id,x,y\n1100000000,a,1,2\n", `{"time":1100000000,"id":"a","x":1,"y":2}`} {
+		live := readAll(strings.NewReader(text), feed.Options{Now: func() time.Time { return now }})
+		if len(live.ms) != 1 || live.ms[0].Time != now.UnixNano() || len(live.counts.Mended) != 1 {
+			t.Errorf("live: %+v", live)
+		}
+		if file := readAll(strings.NewReader(text), feed.Options{}); len(file.ms) != 1 || file.ms[0].Time != dated.UnixNano() {
+			t.Errorf("from a file: %+v", file)
+		}
+	}
+}
+
+func TestVehiclesInTheLanguagesOfTheOtherColumns(t *testing.T) {
+	for _, name := range []string{"Fahrzeug", "Véhicule", "Vehículo", "Voertuig", "Kennzeichen"} {
+		got := readAll(strings.NewReader(name+";time;lat;lon\nV7;1700000000;50;8\n"), feed.Options{})
+		if len(got.ms) != 1 || got.ms[0].ID != "V7" {
+			t.Errorf("%s: %+v", name, got)
+		}
+	}
+}
+
+func TestXAndYThatLookLikeDegreesGetAWarning(t *testing.T) {
+	for text, want := range map[string]bool{
+		"X,Y,time\n-1.10234,50.79112,1700000000\n":   true,
+		"X,Y,time\n-1.1,50.7,1700000000\n":           false,
+		"X,Y,time\n-901.10234,50.79112,1700000000\n": false,
+		"x,y,time\n-1.10234,50.79112,1700000000\n":   false,
+	} {
+		got := readAll(strings.NewReader(text), feed.Options{})
+		if said := strings.Join(got.said, "\n"); len(got.ms) != 1 || strings.Contains(said, "lon=X,lat=Y") != want {
+			t.Errorf("%q: %+v", text, got)
+		}
+	}
+}

@@ -3,6 +3,7 @@ package table
 import (
 	"bytes"
 	"cmp"
+	"math"
 	"slices"
 
 	"github.com/trackline/trackline/pipeline/internal/field"
@@ -59,6 +60,25 @@ func (p *plan) findOptional(row [][]byte) {
 	}
 	if i := p.columnNamed("id"); i >= 0 && p.has(field.ID) && !p.bindings[field.ID].chosen && !p.isTaken(i) {
 		p.bindings[roleSpareID].column = i
+	}
+}
+
+// warnOfDegrees speaks up for the X and Y of a GIS export, which are longitude
+// and latitude. Trackline's own x and y, in lower case, are always metres.
+func (p *plan) warnOfDegrees(row [][]byte) {
+	const leastDecimals = 4 // more than anyone gives of a metre
+	isDegrees := func(r role, name string, limit float64) bool {
+		b := p.bindings[r]
+		if b.chosen || p.nameOf(r) != name || b.column >= len(row) {
+			return false
+		}
+		cell := bytes.TrimSpace(row[b.column])
+		v, ok := scalar.ParseFloat(cell)
+		_, decimals, _ := bytes.Cut(cell, []byte("."))
+		return ok && math.Abs(v) <= limit && len(decimals) >= leastDecimals
+	}
+	if p.hasPair(field.X) && !p.isGeodetic() && isDegrees(field.X, "X", 180) && isDegrees(field.Y, "Y", 90) {
+		p.warnings = append(p.warnings, "X and Y are read as metres: if they are degrees, give --columns lon=X,lat=Y")
 	}
 }
 

@@ -59,6 +59,7 @@ func newPlan(columns []column, row [][]byte, chosen map[string]string, earlier *
 	}
 	p.native = p.isNative()
 	p.findOptional(row)
+	p.warnOfDegrees(row)
 	return p, p.settleUnits()
 }
 

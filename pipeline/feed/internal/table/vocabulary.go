@@ -20,9 +20,10 @@ var usualNames = [roleCount]string{
 	// What names a vehicle comes before "id", which may only number the rows.
 	field.ID: `vehicleid mmsi icao24 icaoaddress icaohex icao hexident hex deviceid imei individuallocalidentifier
 		vesselid shipid aircraftid busid truckid carid taxiid droneid animalid assetid trackerid targetid objectid
-		vehicleref vehiclenumber vehicleno vehicle vessel id trackid tracknumber trackno track trajectoryid trajid
+		vehicleref vehiclenumber vehicleno vehicle vessel fahrzeug fahrzeugid véhicule vehicule vehículo vehiculo voertuig
+		id trackid tracknumber trackno track trajectoryid trajid
 		unitid userid taglocalidentifier tagid uniqueid target device ship boat aircraft bus truck taxi drone
-		animal individual asset tracker unit tid ident registration licenseplate plate imo tripid
+		animal individual asset tracker unit tid ident registration licenseplate plate kennzeichen imo tripid
 		callsign flight vesselname shipname vehiclename devicename assetname name`,
 	field.Sensor: `sensor sensorid sensorname radar radarid`,
 	field.Label:  `label vehiclelabel vesselname shipname vehiclename devicename name callsign flight`,
@@ -46,7 +47,7 @@ var usualNames = [roleCount]string{
 	field.RangeRate: `rangerate radialvelocity radialspeed`,
 
 	field.Speed:  `speed sog:kn speedoverground groundspeed gs:kn velocity vel spd geschwindigkeit vitesse velocidad`,
-	field.Course: `course cog courseoverground truetrack track bearing heading direction hdg kurs`,
+	field.Course: `course cog courseoverground truetrack track trk bearing heading direction hdg kurs`,
 	field.Sigma:  `sigma horizontalaccuracy accuracy hacc eph`,
 	roleValid:    `valid visible`,
 
