@@ -43,7 +43,8 @@ func newMetrics(n *Node) *metrics {
 		latency:         histogram("latency_seconds", "From the storing of input to the commit of its results, for each commit."),
 		stall:           histogram("checkpoint_stall_seconds", "How long a worker stopped to copy its state."),
 	}
-	m.registry.MustRegister(m, m.updates, m.checkpointBytes, m.damage, m.latency, m.stall,
+	m.registry.MustRegister(m, m.updates, m.checkpointBytes, m.damage, m.latency, m.stall)
+	prometheus.WrapRegistererWithPrefix("trackline_", m.registry).MustRegister(
 		collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}))
 	return m
 }
