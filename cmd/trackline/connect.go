@@ -38,7 +38,17 @@ func (f *connectFlags) connection(prefix string) pipeline.Connection {
 
 // connect returns a client, which the caller must close.
 func (f *connectFlags) connect(cmd *cobra.Command, prefix string) (*pipeline.Client, error) {
-	return pipeline.Connect(cmd.Context(), f.connection(prefix))
+	c := f.connection(prefix)
+	said := make(chan struct{})
+	notice := time.AfterFunc(time.Second, func() {
+		defer close(said)
+		cmd.PrintErrf("waiting up to %v for the NATS server, which \"trackline serve\" starts\n", c.Wait)
+	})
+	client, err := pipeline.Connect(cmd.Context(), c)
+	if !notice.Stop() {
+		<-said
+	}
+	return client, err
 }
 
 // connectWith is connect for a command that wants only the prefix from its --config.

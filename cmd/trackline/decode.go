@@ -9,6 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/trackline/trackline/cmd/trackline/internal/outfile"
+	"github.com/trackline/trackline/cmd/trackline/internal/summary"
 	"github.com/trackline/trackline/pipeline/export"
 	"github.com/trackline/trackline/tracker"
 )
@@ -29,7 +30,7 @@ Standard error says how each file was read, and what was wrong in it.`,
 		Example: `  trackline decode drive.nmea
   trackline decode buses.csv --columns id=fleet_no,speed=v:km/h --date-order dmy
   zcat day.jsonl.gz | trackline decode - -o day.csv`,
-		Args: cobra.MinimumNArgs(1),
+		Args: needFiles,
 	}
 	flags.add(cmd)
 	configFlag := addConfigFlag(cmd)
@@ -96,6 +97,6 @@ func decodeTo(w io.Writer, in *input) error {
 	if err := out.Flush(); err != nil {
 		return err
 	}
-	in.cmd.PrintErrf("%d measurements, %d malformed%s\n", c.Measurements, c.Malformed, describeSkipped(c))
+	in.cmd.PrintErrf("%s, %d malformed%s\n", summary.Count(c.Measurements, "measurement"), c.Malformed, describeSkipped(c))
 	return nil
 }

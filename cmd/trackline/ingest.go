@@ -9,6 +9,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/trackline/trackline/cmd/trackline/internal/summary"
 	"github.com/trackline/trackline/pipeline"
 	"github.com/trackline/trackline/pipeline/feed/live"
 	"github.com/trackline/trackline/tracker"
@@ -131,7 +132,7 @@ func settle(ctx context.Context, producer *pipeline.Producer) error {
 }
 
 func describeFeed(c live.Counts) string {
-	text := fmt.Sprintf("%d measurements, %d dropped, %d malformed", c.Measurements, c.Dropped, c.Malformed)
+	text := fmt.Sprintf("%s, %d dropped, %d malformed", summary.Count(c.Measurements, "measurement"), c.Dropped, c.Malformed)
 	if c.DroppedDatagrams > 0 {
 		text += fmt.Sprintf(", %d datagrams dropped unread", c.DroppedDatagrams)
 	}

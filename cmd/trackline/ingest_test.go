@@ -25,7 +25,7 @@ func TestIngestStandardInput(t *testing.T) {
 	defer n.Close()
 	for _, flags := range [][]string{{"--sensor", "direct"}, {"--sensor", "door", "--door"}} {
 		runWith(t, ingestedFix+"$GPRMC,1*00\n", append([]string{"ingest", "-", "--nats", n.URL()}, flags...)...).
-			want(t, exitDone, "1 measurements, 0 dropped, 1 malformed", "line 2")
+			want(t, exitDone, "1 measurement, 0 dropped, 1 malformed", "line 2")
 	}
 	tail := start(t, nil, "tail", "--from-start", "--nats", n.URL())
 	tail.await(t, "2025-01-01T12:00:00Z,direct,")
@@ -108,5 +108,5 @@ func TestServeReadsItsFeeds(t *testing.T) {
 	tail := start(t, nil, "tail", "--from-start", "--nats", logged("nats"))
 	tail.await(t, "2025-01-01T12:00:00Z,boat,")
 	tail.stop(t)
-	serve.stop(t).want(t, exitDone, "feeds.0 ended: 1 measurements")
+	serve.stop(t).want(t, exitDone, "feeds.0 ended: 1 measurement,")
 }

@@ -49,7 +49,7 @@ so a replay neither ends live tracks nor is ended by them.`,
 		Example: `  trackline replay ships.csv
   trackline replay ships.csv --speed 10 --nats nats://127.0.0.1:4222
   trackline replay ships.csv --multiply 1000 --loop --rate 500000`,
-		Args: cobra.MinimumNArgs(1),
+		Args: needFiles,
 		RunE: f.run,
 	}
 	f.input.add(cmd)

@@ -18,6 +18,7 @@ func TestWrongUsageGivesStatusTwo(t *testing.T) {
 	for line, word := range map[string]string{
 		"versiom":                  "version",
 		"version --jsn":            "unknown flag",
+		"track":                    "needs a file",
 		"version extra":            "extra",
 		"version --log-level loud": "debug, info",
 	} {

@@ -123,3 +123,17 @@ func TestServeRefusesWrongUsage(t *testing.T) {
 		run(t, append(args, strings.Fields(line)...)...).want(t, exitUsage, word)
 	}
 }
+
+func TestConfigShowGivesTheSettingsInForce(t *testing.T) {
+	n := serveNode(t)
+	mustRun(t, "config", "apply", tempFile(t, "c.yaml", "targets: {max_speed: 123}"), "--nats", n.url)
+	if out := mustRun(t, "config", "show", "--nats", n.url).stdout; !strings.Contains(out, "max_speed: 123") {
+		t.Errorf("got\n%s", out)
+	}
+}
+
+func TestACommandSaysThatItWaitsForItsServer(t *testing.T) {
+	n := serveNode(t)
+	n.stop(t)
+	start(t, nil, "status", "--nats", n.url, "--wait", "1m").await(t, "waiting up to 1m0s")
+}

@@ -83,6 +83,9 @@ func (s *sortedInput) read(in *input, cfg *tracker.Config) error {
 }
 
 func errNoMeasurements(c feed.Counts) error {
+	if c.Malformed == 0 {
+		return fmt.Errorf("the input holds no measurement%s", describeSkipped(c))
+	}
 	return fmt.Errorf("no measurement could be read: %d malformed%s", c.Malformed, describeSkipped(c))
 }
 

@@ -42,7 +42,7 @@ known, and a row that is more out of order than the configured lateness is late.
   trackline track drive.nmea --smooth -o drive.gpx
   trackline track plots.csv --config radar.yaml
   gpspipe -r | trackline track - --format jsonl`,
-		Args: cobra.MinimumNArgs(1),
+		Args: needFiles,
 		RunE: f.run,
 	}
 	f.input.add(cmd)

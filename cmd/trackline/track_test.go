@@ -187,3 +187,12 @@ func TestAClosedPipeEndsQuietly(t *testing.T) {
 		}
 	}
 }
+
+func TestAnUnknownExtensionIsNotPassedOverInSilence(t *testing.T) {
+	in := tempFile(t, "in.csv", "time,x,y\n1700000000,1,2\n")
+	for name, warned := range map[string]bool{"out.kml": true, "out.csv.gz": true, "out.CSV": false, "out.jsonl": false} {
+		if r := mustRun(t, "track", in, "-o", filepath.Join(t.TempDir(), name)); strings.Contains(r.stderr, "plain CSV") != warned {
+			t.Errorf("%s: %s", name, r.stderr)
+		}
+	}
+}

@@ -5,6 +5,8 @@ import (
 	"errors"
 	"io"
 	"path/filepath"
+	"slices"
+	"strings"
 	"sync"
 
 	"github.com/spf13/cobra"
@@ -76,6 +78,10 @@ func (f *trackFlags) openOutput(cmd *cobra.Command, paths []string, cfg tracker.
 			return nil, err
 		}
 		out.file, out.to = file, file
+		ext := strings.ToLower(filepath.Ext(f.output))
+		if f.format == "" && out.format == export.CSV && !slices.Contains([]string{"", ".csv", ".txt"}, ext) {
+			cmd.PrintErrf("%s will hold plain CSV: the formats are csv, jsonl, geojson and gpx\n", f.output)
+		}
 	}
 	return out, nil
 }

@@ -25,7 +25,7 @@ It prints the file given by --config, if any, with the fitted values. If that fi
 says "model: ca", that model is fitted.`,
 		Example: `  trackline tune drive.nmea > tuned.yaml
   trackline track drive.nmea --config tuned.yaml`,
-		Args: cobra.MinimumNArgs(1),
+		Args: needFiles,
 	}
 	flags.add(cmd)
 	settings := addConfigFlag(cmd)
