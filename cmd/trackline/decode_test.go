@@ -65,3 +65,9 @@ func TestDecodeFollowsAPipeUntilInterrupted(t *testing.T) {
 	decoding.await(t, ",first,")
 	decoding.stop(t).want(t, exitFailed, "interrupted")
 }
+
+func TestDecodesOwnColumnsAreNotSpelledOut(t *testing.T) {
+	decoded := runWith(t, "time,id,x,y\n1700000000,a,1,2\n", "decode", "-")
+	decoded.want(t, exitDone, "x=x, y=y")
+	runWith(t, decoded.stdout, "decode", "-").want(t, exitDone, "columns: trackline's own\n")
+}

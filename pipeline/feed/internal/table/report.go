@@ -5,20 +5,27 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/trackline/trackline/pipeline/internal/field"
 	"github.com/trackline/trackline/pipeline/internal/scalar"
 )
 
 // String says how the columns are read, in the syntax of --columns.
 func (p *plan) String() string {
 	var parts []string
+	plain := 0 // parts that only say a name twice
 	for r := range roleSpareID {
 		if b := &p.bindings[r]; p.has(r) {
 			part := roleName(r) + "=" + strings.Trim(strconv.QuoteToGraphic(p.nameOf(r)), `"`)
 			if q := quantityOf(r); b.unit.name != "" && (q == instant || b.unit != units[q][0].unit || q >= length && !p.native) {
 				part += ":" + b.unit.name
 			}
-			parts = append(parts, part)
+			if parts = append(parts, part); part == roleName(r)+"="+roleName(r) {
+				plain++
+			}
 		}
+	}
+	if plain == len(parts) && p.hasPair(field.Lat) && p.hasPair(field.X) && p.hasPair(field.Range) {
+		return "columns: trackline's own" // the long header of decode and sim
 	}
 	if p.dialect.name != "" {
 		return "columns, as " + p.dialect.name + " writes them: " + strings.Join(parts, ", ")
