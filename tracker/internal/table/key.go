@@ -4,7 +4,6 @@ import (
 	"encoding/binary"
 	"hash/maphash"
 	"math/bits"
-	"math/rand/v2"
 	"unsafe"
 
 	"golang.org/x/sys/cpu"
@@ -24,14 +23,19 @@ func (k *Key) begins(h *header) bool {
 	return k.words[0] == words[0] && k.words[1] == words[1]
 }
 
-// seeds are drawn afresh for each table, so that no sender can choose names that collide.
+// seeds are drawn afresh for each table, so that no sender can choose names that
+// collide. They decide where index entries lie, and nothing that can be seen.
 type seeds struct {
 	short [3]uint64
 	long  maphash.Seed
 }
 
 func newSeeds() seeds {
-	return seeds{[3]uint64{rand.Uint64(), rand.Uint64(), rand.Uint64() | 1}, maphash.MakeSeed()}
+	s := seeds{long: maphash.MakeSeed()}
+	for i := range s.short {
+		s.short[i] = maphash.Comparable(s.long, i) | 1
+	}
+	return s
 }
 
 // SetKey sets k to the key of a name.
