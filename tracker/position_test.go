@@ -82,7 +82,8 @@ func TestReportedVelocityHelpsWhenRightAndIsIgnoredWhenWrong(t *testing.T) {
 		within(t, "rejected", float64(stats.Counts[tracker.Rejected]), 0, 1)
 		sum := 0.0
 		for i, u := range updates {
-			sum += math.Pow(u.Position[0]-truth[i][0], 2) + math.Pow(u.Position[1]-truth[i][1], 2)
+			east, north := u.Position[0]-truth[i][0], u.Position[1]-truth[i][1]
+			sum += east*east + north*north
 		}
 		return math.Sqrt(sum / float64(len(ms)))
 	}

@@ -113,3 +113,6 @@ func (g *Gaussian) Recentre(origin, east [2]float64) {
 		}
 	}
 }
+
+// square rounds its result, so that no architecture fuses it into a sum.
+func square(v float64) float64 { return float64(v * v) }

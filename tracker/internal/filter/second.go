@@ -45,7 +45,7 @@ func (m *Model) second(t Track, f *Fix, speed float64, r *Result) {
 	next := m.place(t, f)
 	t.Waited += f.Dt
 	if t.Vertical && !f.Vertical {
-		next.X[up], next.P[up][up] = first.X[up], first.P[up][up]+math.Pow(startClimb*t.Waited, 2)
+		next.X[up], next.P[up][up] = first.X[up], first.P[up][up]+square(startClimb*t.Waited)
 	}
 	moved := r3.Norm(r3.Sub(position(&next), position(&first)))
 	excess := max(0, moved-speed*t.Waited)
@@ -156,7 +156,7 @@ func (m *Model) startReckoning(t Track, f *Fix, first *Gaussian, dt float64) {
 		t.numbers()[bankAt.reported+axis] = first.X[velocity+axis]
 		t.numbers()[bankAt.reckoned+axis] = first.X[axis]
 	}
-	t.numbers()[bankAt.unreported], t.numbers()[bankAt.doubt] = dt, math.Pow(0.05*f.Speed+0.2, 2)
+	t.numbers()[bankAt.unreported], t.numbers()[bankAt.doubt] = dt, square(0.05*f.Speed+0.2)
 	g := m.solo.groups[m.alone(t, f).group]
 	m.solo.project()
 	g.gather()

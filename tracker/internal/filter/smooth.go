@@ -54,7 +54,7 @@ func impliedNoise(path []Moment) []float64 {
 		for j := max(1, i-behind); j < min(len(path), i+ahead); j++ {
 			a, b := &path[j-1], &path[j]
 			for v := velocity; v < velocity+2; v++ {
-				sum += math.Pow(b.X[v]-a.X[v], 2) + max(0, b.P[v][v]-a.P[v][v])
+				sum += square(b.X[v]-a.X[v]) + max(0, b.P[v][v]-a.P[v][v])
 			}
 			seconds += 2 * b.Dt
 		}

@@ -81,7 +81,7 @@ func (a *allocator) compute(i int, in sym.Instr) {
 	if in.Op != sym.OpSelect {
 		slices.Reverse(order)
 	}
-	dst := -1
+	var dst int
 	if j := slices.IndexFunc(order, func(r int) bool { return a.holds[r] < 0 }); j >= 0 {
 		dst = order[j]
 	} else {

@@ -18,6 +18,7 @@ var usualNames = [roleCount]string{
 	roleAge:  `seenpos`,
 
 	// What names a vehicle comes before "id", which may only number the rows.
+	//nolint:misspell // French, as it is typed without accents
 	field.ID: `vehicleid mmsi icao24 icaoaddress icaohex icao hexident hex deviceid imei individuallocalidentifier
 		vesselid shipid aircraftid busid truckid carid taxiid droneid animalid assetid trackerid targetid objectid
 		vehicleref vehiclenumber vehicleno vehicle vessel fahrzeug fahrzeugid véhicule vehicule vehículo vehiculo voertuig
