@@ -81,7 +81,22 @@ Exit status: 0 done, 1 failed, 2 wrong usage.`,
 	for _, cmd := range root.Commands() {
 		prepare(cmd)
 	}
+	refuseUnknownHelp(root)
 	return root
+}
+
+// refuseUnknownHelp makes "help nope" wrong usage. Left alone, cobra calls it a success.
+func refuseUnknownHelp(root *cobra.Command) {
+	root.InitDefaultHelpCmd()
+	for _, cmd := range root.Commands() {
+		if cmd.Name() == "help" {
+			cmd.Example = "  trackline help track"
+			cmd.Args = func(_ *cobra.Command, args []string) error {
+				_, _, err := root.Find(args)
+				return err
+			}
+		}
+	}
 }
 
 // prepare gives cmd and the commands under it their exit statuses.

@@ -17,6 +17,7 @@ import (
 func TestWrongUsageGivesStatusTwo(t *testing.T) {
 	for line, word := range map[string]string{
 		"versiom":                  "version",
+		"help versiom":             "version",
 		"version --jsn":            "unknown flag",
 		"track":                    "needs a file",
 		"version extra":            "extra",
