@@ -13,6 +13,8 @@ import (
 
 	"github.com/trackline/trackline/bench/need"
 	"github.com/trackline/trackline/pipeline"
+	"github.com/trackline/trackline/pipeline/feed"
+	"github.com/trackline/trackline/pipeline/feed/live"
 	"github.com/trackline/trackline/pipeline/node"
 	"github.com/trackline/trackline/tracker"
 )
@@ -52,7 +54,9 @@ func scrape(t *testing.T) string {
 			t.Fatal(err)
 		}
 	}
-	n, err := node.Start(t.Context(), node.Options{HTTP: "127.0.0.1:0", Partitions: 1})
+	n, err := node.Start(t.Context(), node.Options{
+		HTTP: "127.0.0.1:0", Partitions: 1, Feeds: []*live.Feed{live.FromReader(strings.NewReader(""), feed.Options{Format: "jsonl"})},
+	})
 	check(err)
 	defer n.Close()
 	producer, err := n.Client().Producer(t.Context(), pipeline.ProducerOptions{})

@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"net"
 	"os/signal"
-	"sync"
 	"syscall"
 	"time"
 
@@ -101,16 +100,12 @@ func (f *demoFlags) present(ctx context.Context, cmd *cobra.Command, o node.Opti
 		return err
 	}
 	defer feeds.close()
+	o.Feeds = feeds
 	n, err := startDemoNode(ctx, cmd.Flags().Changed, o)
 	if err != nil {
 		return err
 	}
 	defer n.Close()
-	var feeding sync.WaitGroup
-	defer feeding.Wait()
-	ctx, stop := context.WithCancel(ctx)
-	defer stop()
-	feeding.Go(func() { feeds.run(ctx, n.Client()) })
 	return demo.Run(ctx, n, show, demo.Options{
 		Duration: f.duration, Out: cmd.OutOrStdout(), Status: cmd.ErrOrStderr(),
 		Terminal: isTerminal(cmd.ErrOrStderr()), Colour: wantsColour(cmd.OutOrStdout()),

@@ -94,6 +94,7 @@ func TestServeReadsItsFeeds(t *testing.T) {
 	file := tempFile(t, "c.yaml", "feeds: [{source: 'udp://127.0.0.1:0', sensor: boat}]")
 	serve := start(t, nil, "serve", "--config", file, "--listen", "127.0.0.1:0", "--http", "127.0.0.1:0", "--data", t.TempDir(), "--partitions", "2")
 	serve.await(t, `"listening"`)
+	serve.await(t, `"ready"`)
 	logged := func(key string) string {
 		return regexp.MustCompile(`"` + key + `":"([^"]+)"`).FindStringSubmatch(serve.stderr.String())[1]
 	}
@@ -108,5 +109,5 @@ func TestServeReadsItsFeeds(t *testing.T) {
 	tail := start(t, nil, "tail", "--from-start", "--nats", logged("nats"))
 	tail.await(t, "2025-01-01T12:00:00Z,boat,")
 	tail.stop(t)
-	serve.stop(t).want(t, exitDone, "feeds.0 ended: 1 measurement,")
+	serve.stop(t).want(t, exitDone, `"measurements":1,`, "feeds.0 ended")
 }

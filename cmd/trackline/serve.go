@@ -38,6 +38,7 @@ stores what it has taken and hands its work to the others, if there are any.`,
 			return err
 		}
 		defer feeds.close()
+		options.Feeds = feeds
 		ctx, log := cmd.Context(), logger(cmd)
 		n, err := node.Start(ctx, options)
 		switch {
@@ -51,7 +52,6 @@ stores what it has taken and hands its work to the others, if there are any.`,
 		}
 		defer n.Close()
 		log.Info().Str("nats", n.URL()).Str("http", n.HTTPURL()).Str("data", options.Data).Msg("ready")
-		feeds.run(ctx, n.Client())
 		<-ctx.Done()
 		log.Info().Msg("draining")
 		return nil

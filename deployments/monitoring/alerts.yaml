@@ -39,6 +39,11 @@ groups:
         labels: {severity: critical}
         annotations:
           summary: Messages were lost or refused at the door for want of room.
+      - alert: TracklineFeedDropping
+        expr: increase(trackline_feed_dropped_total[5m]) + increase(trackline_feed_dropped_datagrams_total[5m]) > 0
+        labels: {severity: critical}
+        annotations:
+          summary: "Feed {{ $labels.feed }} of {{ $labels.instance }} dropped input for want of room."
       - alert: TracklineInputUnused
         expr: >-
           sum by (job) (rate(trackline_measurements_total{outcome=~"rejected|late|malformed"}[10m]))

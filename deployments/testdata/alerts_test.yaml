@@ -15,6 +15,8 @@ tests:
       - {series: 'trackline_measurements_total{job="trackline",partition="0",outcome="used"}', values: 0+1000x30}
       - {series: 'trackline_measurements_total{job="trackline",partition="0",outcome="late"}', values: 0+10x30}
       - {series: 'trackline_door_dropped_total{job="trackline"}', values: 7x30}
+      - {series: 'trackline_feed_dropped_total{job="trackline",feed="0"}', values: 7x30}
+      - {series: 'trackline_feed_dropped_datagrams_total{job="trackline",feed="0"}', values: 0x30}
       - {series: 'trackline_sensor_mean_nis{job="trackline",sensor="s"}', values: 2x30}
       - {series: 'trackline_sensor_expected_nis{job="trackline",sensor="s"}', values: 2x30}
       - {series: 'trackline_handovers_total{job="trackline"}', values: 16x30}
@@ -36,6 +38,8 @@ tests:
       - {series: 'trackline_measurements_total{job="trackline",partition="0",outcome="used"}', values: 5x30}
       - {series: 'trackline_measurements_total{job="trackline",partition="1",outcome="late"}', values: 0+10x30}
       - {series: 'trackline_door_dropped_total{job="trackline"}', values: 0+1x30}
+      - {series: 'trackline_feed_dropped_total{job="trackline",feed="0"}', values: 0+1x30}
+      - {series: 'trackline_feed_dropped_datagrams_total{job="trackline",feed="0"}', values: 0x30}
       - {series: 'trackline_sensor_mean_nis{job="trackline",sensor="s"}', values: 5x30}
       - {series: 'trackline_sensor_expected_nis{job="trackline",sensor="s"}', values: 2x30}
       - {series: 'trackline_handovers_total{job="trackline"}', values: 0+5x30}
@@ -43,4 +47,4 @@ tests:
     promql_expr_test:
       - expr: count(count by (alertname) (ALERTS{alertstate="firing"}))
         eval_time: 29m
-        exp_samples: [{labels: "{}", value: 10}]
+        exp_samples: [{labels: "{}", value: 11}]

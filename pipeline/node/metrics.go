@@ -11,6 +11,7 @@ import (
 	"github.com/prometheus/client_golang/prometheus"
 	"github.com/prometheus/client_golang/prometheus/collectors"
 
+	"github.com/trackline/trackline/pipeline/feed/live"
 	"github.com/trackline/trackline/tracker"
 )
 
@@ -95,9 +96,20 @@ func (m *metrics) Collect(out chan<- prometheus.Metric) {
 		}
 	}
 	s.sensors(all.Sensors)
+	s.feeds(m.node.options.Feeds)
 }
 
 type samples chan<- prometheus.Metric
+
+func (s samples) feeds(feeds []*live.Feed) {
+	for i, f := range feeds {
+		c, labels := f.Counts(), prometheus.Labels{"feed": strconv.Itoa(i)}
+		s.counter("feed_measurements_total", "Measurements that a feed has read.", c.Measurements, labels)
+		s.counter("feed_malformed_total", "Damaged records of a feed.", c.Malformed, labels)
+		s.counter("feed_dropped_total", "A feed's measurements that found its buffer full.", c.Dropped, labels)
+		s.counter("feed_dropped_datagrams_total", "Datagrams that came faster than they could be decoded.", c.DroppedDatagrams, labels)
+	}
+}
 
 func (s samples) sensors(sensors map[string]tracker.SensorStats) {
 	names := slices.SortedFunc(maps.Keys(sensors), func(a, b string) int {

@@ -107,8 +107,9 @@ func (n *Node) start(ctx context.Context) error {
 		if err := n.broker.Open(); err != nil {
 			return err
 		}
-		n.onClose(n.broker.Resign) // first, so that the partitions' next owners find leaders that stay
+		n.onClose(n.broker.Resign) // before the workers leave, so that the partitions' next owners find leaders that stay
 	}
+	n.background(n.runFeeds)
 	n.health.open.Store(true)
 	return nil
 }

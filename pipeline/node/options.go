@@ -11,6 +11,7 @@ import (
 	"github.com/rs/zerolog"
 
 	"github.com/trackline/trackline/pipeline"
+	"github.com/trackline/trackline/pipeline/feed/live"
 	"github.com/trackline/trackline/pipeline/internal/store"
 	"github.com/trackline/trackline/tracker"
 )
@@ -47,6 +48,11 @@ type Options struct {
 	// Config, if not nil, becomes the tracking settings, unless it is also what
 	// the last node to bring one brought: a restart does not undo [pipeline.Client.Apply].
 	Config *tracker.Config
+
+	// Feeds are read from when the node is ready until it closes, and counted in
+	// its metrics. The caller closes them afterwards, and must end the reader of
+	// one from [live.FromReader] before.
+	Feeds []*live.Feed
 
 	ClusterSecret string // between embedded servers; default the token, or else the password
 	FeedPassword  string // of the user "feed", who may only publish to the door
