@@ -15,6 +15,10 @@ import (
 // zstd program allows by default.
 const maxZstdWindow = 128 << 20
 
+// errCutShort is what a recorder that was killed, or is still writing, leaves.
+// Unlike a wrong checksum, it casts no doubt on what came before.
+var errCutShort = errors.New("cut short")
+
 // decompress returns the content of src, and a function that frees what it holds.
 func decompress(src io.Reader) (content *peeker, release func(), err error) {
 	p := &peeker{src: src}
@@ -55,7 +59,7 @@ func (u unpacker) Read(b []byte) (int, error) {
 
 func (u unpacker) explain(err error) error {
 	if errors.Is(err, io.ErrUnexpectedEOF) {
-		return fmt.Errorf("the %s data is cut short", u.name)
+		return fmt.Errorf("the %s data is %w", u.name, errCutShort)
 	}
 	return fmt.Errorf("reading %s data: %w", u.name, err)
 }

@@ -87,7 +87,7 @@ func (o *Options) findFormat(p *peeker) (format.Format, error) {
 		case score >= sureScore:
 			return best, nil
 		case !last:
-		case p.err != nil && !errors.Is(p.err, io.EOF):
+		case p.err != nil && !errors.Is(p.err, io.EOF) && (score == 0 || !errors.Is(p.err, errCutShort)):
 			return best, p.err
 		case score > 0:
 			return best, nil

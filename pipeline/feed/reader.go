@@ -125,6 +125,7 @@ func (r *Reader) note(text string) {
 // Next overwrites m with the next measurement, which is valid except that its
 // time may be [NoTime]. It returns [io.EOF] at the end, and a [*RecordError] for
 // a damaged record, after which the next can be read. Any other error is final.
+// Compressed input that is cut short ends with one damaged record.
 //
 // A fix at exactly 0,0 is skipped: it is what receivers give when they have none.
 func (r *Reader) Next(m *tracker.Measurement) error {
@@ -146,9 +147,14 @@ func (r *Reader) Next(m *tracker.Measurement) error {
 }
 
 func (r *Reader) fail(err error) error {
-	if errors.As(err, new(*RecordError)) {
+	switch {
+	case errors.As(err, new(*RecordError)):
 		r.counts.Malformed++
-	} else {
+	case errors.Is(err, errCutShort):
+		r.counts.Malformed++
+		r.err = io.EOF
+		return &RecordError{Place: "near " + r.Place(), Err: err}
+	default:
 		r.err = err
 	}
 	return err
