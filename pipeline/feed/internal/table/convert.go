@@ -29,6 +29,7 @@ type converter struct {
 	semicolons bool // separate the cells
 
 	clock   clock
+	parts   []byte // a time, joined from several cells
 	decimal decimalMark
 	numbers field.Numbers
 	names   strings.Builder // one allocation holds the names of many rows
@@ -55,6 +56,9 @@ func (c *converter) adopt(p *plan) {
 	}
 	c.clock.unit, c.clock.native = p.bindings[field.Time].unit, p.native
 	c.clock.order = cmp.Or(c.clock.order, p.dialect.dateOrder)
+	if p.has(roleYear) {
+		c.clock.order = "ymd"
+	}
 	if !p.hasPosition() {
 		return
 	}
@@ -65,7 +69,7 @@ func (c *converter) adopt(p *plan) {
 	if !p.has(field.ID) && !p.bindings[field.ID].chosen && p.isGeodetic() && !p.native {
 		c.Note("no column gives an id: if the rows are of several targets, give --columns id=COLUMN")
 	}
-	if !p.has(field.Time) && c.Now == nil {
+	if !p.hasTime() && c.Now == nil {
 		c.Note("no column gives the time: name it with --columns time=COLUMN")
 	}
 }
@@ -126,7 +130,7 @@ func (c *converter) assemble(row [][]byte, m *tracker.Measurement) error {
 		return c.skip("no position")
 	}
 	var err error
-	if m.Time, err = c.clock.read(c.cell(row, field.Time), c.cell(row, roleDate)); err != nil {
+	if m.Time, err = c.clock.read(c.timeCells(row)); err != nil {
 		return c.blame(field.Time, err)
 	}
 	if age := c.cell(row, roleAge); age != nil && m.Time != format.NoTime {

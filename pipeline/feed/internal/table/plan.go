@@ -53,7 +53,8 @@ func newPlan(columns []column, row [][]byte, chosen map[string]string, earlier *
 			return p, err
 		}
 	}
-	if date := p.bindings[roleDate]; !p.has(field.Time) && !p.bindings[field.Time].chosen {
+	p.findTimeParts(row)
+	if date := p.bindings[roleDate]; !p.hasTime() && !p.bindings[field.Time].chosen {
 		date.role = field.Time
 		p.bindings[field.Time], p.bindings[roleDate].column = date, -1
 	}

@@ -13,11 +13,20 @@ const (
 	roleEastWest                        // that of the longitude
 	roleValid                           // false for a row that its source disowns
 	roleAge                             // seconds by which the fix is older than the time
-	roleSpareID                         // the id of rows whose own is empty
+	roleYear                            // this and the next five spread a time over columns
+	roleMonth
+	roleDay
+	roleHour
+	roleMinute
+	roleSecond
+	roleSpareID // the id of rows whose own is empty
 	roleCount
 )
 
-var extraRoleNames = [...]string{"date", "latlon", "lonlat", "north_south", "east_west", "valid", "age", "spare_id"}
+var extraRoleNames = [...]string{
+	"date", "latlon", "lonlat", "north_south", "east_west", "valid", "age",
+	"year", "month", "day", "hour", "minute", "second", "spare_id",
+}
 
 func roleName(r role) string {
 	if r < field.Count {

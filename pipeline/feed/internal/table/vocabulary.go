@@ -17,6 +17,13 @@ var usualNames = [roleCount]string{
 	roleDate: `date datum fecha dato`,
 	roleAge:  `seenpos`,
 
+	roleYear:   `year yyyy yr`,
+	roleMonth:  `month mon`,
+	roleDay:    `day`,
+	roleHour:   `hour hours hr`,
+	roleMinute: `minute minutes min`,
+	roleSecond: `second seconds sec secs`,
+
 	// What names a vehicle comes before "id", which may only number the rows.
 	//nolint:misspell // French, as it is typed without accents
 	field.ID: `vehicleid mmsi icao24 icaoaddress icaohex icao hexident hex deviceid imei individuallocalidentifier
