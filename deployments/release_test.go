@@ -5,6 +5,7 @@ package deployments
 import (
 	"crypto/sha256"
 	"fmt"
+	"os"
 	"path/filepath"
 	"runtime"
 	"strings"
@@ -64,7 +65,7 @@ func publish(t *testing.T) shell {
 		"GIT_CONFIG_COUNT=1", "GIT_CONFIG_KEY_0=url.file://" + repository + ".insteadOf", "GIT_CONFIG_VALUE_0=https://" + module,
 		"GIT_ALLOW_PROTOCOL=file", "GOPROXY=file://" + cache + "/cache/download", "GONOPROXY=" + module, "GOSUMDB=off",
 		"GOMODCACHE=" + t.TempDir(), "GOBIN=" + sh.dir,
-		"CGO_ENABLED=0", "GOFLAGS=-trimpath -modcacherw", // as the release is built, to share its build cache
+		"CGO_ENABLED=0", "GOFLAGS=-trimpath -modcacherw " + os.Getenv("GOFLAGS"), // as the release is built, to share its build cache
 	}
 	return sh
 }
