@@ -37,7 +37,7 @@ func detect(head []byte, wantAIS bool) int {
 	all := lines.Split(head)
 	for _, line := range all {
 		s, _, found := cut(line)
-		if !found || s.kind() == 0 && len(s.checksum) != 3 {
+		if !found || !s.convinces() {
 			continue
 		}
 		if k := s.kind(); k == vdm || k == pghp {

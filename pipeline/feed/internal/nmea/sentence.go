@@ -89,6 +89,12 @@ func (s *sentence) kind() kind {
 	return kinds[string(s.address[2:])]
 }
 
+// convinces reports whether s is evidence of the format. One of an unknown type,
+// or after a quote, may be somebody's text, and needs a right checksum.
+func (s *sentence) convinces() bool {
+	return s.kind() != 0 && !bytes.ContainsRune(s.before, '"') || len(s.checksum) == 3 && verify(s.body, s.checksum) == nil
+}
+
 var errNoChecksum = errors.New("cut short: it has no checksum, unlike earlier ones")
 
 // verify checks text against a checksum such as "*5C".
