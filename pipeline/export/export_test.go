@@ -66,7 +66,7 @@ func TestCovarianceColumns(t *testing.T) {
 }
 
 func FuzzNamesStayText(f *testing.F) {
-	for _, name := range []string{"=1+1", "+47 555", "-5", "-A1", "@x", "'=1", "'a", "'", " a ", "\ta", "a;=1", "a,\"b\"\r\nc", "<b>", "007", "1.0", "NA", "#1", "\u00a0", "$PRICE,*** off", "$GPGGA,"} {
+	for _, name := range []string{"=1+1", "+47 555", "-5", "-A1", "@x", "'=1", "'a", "'", " a ", "\ta", "a;=1", "a,\"b\"\r\nc", "<b>", "007", "1.0", "NA", "#1", "\u00a0", "$PRICE,*** off", "$GPGGA,", "X\t0\tY"} {
 		f.Add(name)
 	}
 	f.Fuzz(func(t *testing.T, name string) {

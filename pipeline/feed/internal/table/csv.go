@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 
 	"github.com/trackline/trackline/pipeline/feed/internal/format"
 	"github.com/trackline/trackline/pipeline/internal/field"
@@ -181,10 +182,15 @@ func (d *csvDecoder) read(record []byte, row [][]byte, m *tracker.Measurement) e
 
 // start makes the plan, with the first row as a sample.
 func (d *csvDecoder) start(record []byte, row [][]byte) error {
-	if d.header.takeUnits(row) || d.takeHeader(record) {
+	if d.header.takeUnits(row) {
 		return errSkipped
 	}
 	p, err := newPlan(d.header.columns, row, d.settings.Columns, nil)
+	// The text in a row of data may look like a header when cut at another separator.
+	isData := err == nil && len(row) >= d.width && p.fits(row) && slices.ContainsFunc(row, isValue)
+	if !isData && d.takeHeader(record) {
+		return errSkipped
+	}
 	if err != nil {
 		return err
 	}
