@@ -132,6 +132,26 @@ func (p *Producer) End(ctx context.Context) error {
 // Flush waits until the logs have acknowledged all that was sent before it.
 func (p *Producer) Flush(ctx context.Context) error { return p.writer.Flush(ctx) }
 
+// settleTime is how long an interrupted producer waits for its last acknowledgements.
+const settleTime = 5 * time.Second
+
+// Settle is [Producer.Flush] for a program that is stopping: it waits for as
+// long as it takes, or for 5 s more once ctx has ended. Its error says how many
+// measurements may be lost.
+func (p *Producer) Settle(ctx context.Context) error {
+	err := p.Flush(ctx)
+	if err != nil && ctx.Err() != nil {
+		last, cancel := context.WithTimeout(context.WithoutCancel(ctx), settleTime)
+		defer cancel()
+		err = p.Flush(last)
+	}
+	if err != nil {
+		s := p.Stats()
+		return fmt.Errorf("%d measurements were not acknowledged, and may be lost: %w", s.Sent-s.Acknowledged, cmp.Or(s.Trouble, err))
+	}
+	return nil
+}
+
 // ProducerStats describes a producer's progress.
 type ProducerStats struct {
 	Sent, Acknowledged uint64 // measurements

@@ -2,10 +2,8 @@ package main
 
 import (
 	"cmp"
-	"context"
 	"errors"
 	"fmt"
-	"time"
 
 	"github.com/spf13/cobra"
 
@@ -91,7 +89,7 @@ func (f *ingestFlags) run(cmd *cobra.Command, address string) error {
 	}
 
 	err = in.Run(cmd.Context(), producer)
-	err = errors.Join(err, settle(cmd.Context(), producer))
+	err = errors.Join(err, producer.Settle(cmd.Context()))
 	cmd.PrintErrln(describeFeed(in.Counts()))
 	return err
 }
@@ -110,25 +108,6 @@ func (f *ingestFlags) open(cmd *cobra.Command, address string, sensors *tracker.
 		return nil, usageErrorf("%w (- is standard input; to send a file, use replay)", err)
 	}
 	return live.Open(address, options)
-}
-
-// settleTime is how long an interrupted command waits for its last acknowledgements.
-const settleTime = 5 * time.Second
-
-// settle waits until all that producer has taken is stored: for as long as it
-// takes, or for settleTime once ctx has ended.
-func settle(ctx context.Context, producer *pipeline.Producer) error {
-	err := producer.Flush(ctx)
-	if err != nil && ctx.Err() != nil {
-		last, cancel := context.WithTimeout(context.WithoutCancel(ctx), settleTime)
-		defer cancel()
-		err = producer.Flush(last)
-	}
-	if err != nil {
-		s := producer.Stats()
-		return fmt.Errorf("%d measurements were not acknowledged, and may be lost: %w", s.Sent-s.Acknowledged, cmp.Or(s.Trouble, err))
-	}
-	return nil
 }
 
 func describeFeed(c live.Counts) string {

@@ -4,14 +4,10 @@ import (
 	"context"
 	"errors"
 	"sync"
-	"time"
 
 	"github.com/trackline/trackline/pipeline"
 	"github.com/trackline/trackline/pipeline/feed/live"
 )
-
-// feedPatience is how long a closing node waits to store what a feed has read.
-const feedPatience = 5 * time.Second
 
 // runFeeds reads the feeds until ctx ends. A feed that fails is logged, and
 // leaves the node and the other feeds running.
@@ -35,11 +31,5 @@ func (n *Node) runFeed(ctx context.Context, f *live.Feed) error {
 		return err
 	}
 	defer producer.Close()
-	err = f.Run(ctx, producer)
-	if producer.Flush(ctx) == nil {
-		return err
-	}
-	last, cancel := context.WithTimeout(context.WithoutCancel(ctx), feedPatience)
-	defer cancel()
-	return errors.Join(err, producer.Flush(last))
+	return errors.Join(f.Run(ctx, producer), producer.Settle(ctx))
 }
