@@ -58,6 +58,7 @@ func TestDatesAndZones(t *testing.T) {
 		{name: "parts beside a whole time", text: "year,month,day,hour,minute,timestamp,x,y\n2024,2,1,9,5,2024-02-01T08:05:07Z,1,2\n", want: at("2024-02-01T08:05:07")},
 		{name: "parts beside a whole date", text: "date,hour,minute,x,y\n2024-02-01 09:05:07,9,5,1,2\n", want: at("2024-02-01T09:05:07")},
 		{name: "parts that the user names", text: "J,M,T,h,m,x,y\n2024,2,1,9,5,1,2\n", options: columns("year=J,month=2,day=T,hour=h,minute=5"), want: at("2024-02-01T09:05:00")},
+		{name: "parts beside a position in one column", text: "date,hour,minute,position\n2024-02-01,9,5,\"50.5,-1.25\"\n", want: "2024-02-01T09:05:00 lat=50.5 lon=-1.25"},
 		{name: "too few parts", text: "year,hour,x,y\n2024,9,1,2\n", want: "- x=1 y=2", says: says("no column gives the time")},
 		{name: "spreadsheet days or seconds", text: table("45413.5"), stops: "--columns time=:excel"},
 		{name: "spreadsheet days", text: table("45413.5"), options: columns("time=:excel"), want: at("2024-05-01T12:00:00")},

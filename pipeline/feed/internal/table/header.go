@@ -82,7 +82,7 @@ func (p *plan) namesPosition() bool {
 	if p.hasPair(field.Lat) || p.hasPair(field.X) || p.hasPair(field.Range) {
 		return true
 	}
-	return p.hasPosition() && (p.has(field.Time) || p.bindings[roleLatLon].chosen || p.bindings[roleLonLat].chosen)
+	return p.hasPosition() && (p.hasTime() || p.bindings[roleLatLon].chosen || p.bindings[roleLonLat].chosen)
 }
 
 // fits reports whether a row has digits where its position should be.
