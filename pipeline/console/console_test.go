@@ -46,11 +46,24 @@ func startSystem(t testing.TB, cfg tracker.Config, ms ...tracker.Measurement) *p
 		if err != nil {
 			t.Fatal(err)
 		}
-		if s.Stats.Counts.Total() == uint64(len(ms)) && s.Lag == 0 {
+		if s.Stats.Counts.Total() == uint64(len(ms)) && s.Lag == 0 && runnerCommitted(ctx, t, n.Client(), ms) {
 			return n.Client()
 		}
 		time.Sleep(10 * time.Millisecond)
 	}
+}
+
+// runnerCommitted reports whether the trail of the runner, if it is among ms, is
+// whole. The status counts input before its updates are committed.
+func runnerCommitted(ctx context.Context, t testing.TB, c *pipeline.Client, ms []tracker.Measurement) bool {
+	t.Helper()
+	recent, err := c.Recent(ctx, pipeline.RecentQuery{ID: "runner", Updates: true})
+	if err != nil {
+		t.Fatal(err)
+	}
+	return !slices.ContainsFunc(ms, func(m tracker.Measurement) bool {
+		return m.ID == "runner" && !slices.ContainsFunc(recent.Updates, func(u tracker.Update) bool { return u.Time >= m.Time })
+	})
 }
 
 func handlerOf(t testing.TB, s system) http.Handler {
